@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The description of a layout. Decoding, encoding, the D-Bus types, the JSON Schema and the
+ * interface XML all come from trees of Field.
+ *
+ * Decoded values are GVariants of the D-Bus type. Code that only handles values needs the first
+ * half of Field, and the functions of keys.h.
+ */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "util/cursor.h"
+
+typedef enum {
+    FIELD_NUMBER, /* y, q, u or t */
+    FIELD_FLAG,   /* b */
+    FIELD_ENUM,   /* s: one of `names`, or "reserved-N" */
+    FIELD_LEAF,   /* as `leaf` says */
+    FIELD_TUPLE,  /* a struct of `members` */
+    FIELD_LIST,   /* an array of `item` */
+    FIELD_MAP,    /* a dictionary from strings to `item`; never on a card */
+
+    /* These three are a{sv}. As a member without a name, their keys join those of the parent. */
+    FIELD_RECORD, /* `members` in order */
+    FIELD_TAGS,   /* `members` as TLV objects in any order */
+    FIELD_CHOICE, /* a type octet, then the one of `members` with that `code`; adds the key Type */
+
+    FIELD_BITS, /* `size` octets whose `members` each take the bits of their `mask` */
+
+    /* These two take no octets. */
+    FIELD_INCOMPLETE,    /* b: an unknown type cut a list of this dictionary short */
+    FIELD_RECORD_NUMBER, /* y: the number of the record in its file */
+} FieldKind;
+
+/* How people read and write a value. */
+typedef enum {
+    STYLE_PLAIN,
+    STYLE_HEX,       /* a number that is an identifier, or opaque octets */
+    STYLE_TIME,      /* Unix seconds */
+    STYLE_TEXT_LIKE, /* opaque octets that are text in practice */
+    STYLE_PLMN,      /* (ss) */
+    STYLE_POINT,     /* (dd): latitude, longitude. A list of points is a polygon */
+    STYLE_SERVICES,  /* a(us); the field's `names` has the services */
+} FieldStyle;
+
+typedef enum {
+    FIELD_OPTIONAL = 1 << 0, /* a tag that may be missing, or a field that octets may end before */
+    FIELD_SECRET = 1 << 1,   /* a ProSe key: only `presence` is public */
+    FIELD_DERIVED = 1 << 2,  /* follows from other keys: never needed for encoding */
+    FIELD_REPEATED = 1 << 3, /* a list whose tag occurs once per item */
+    FIELD_SELECTOR = 1 << 4, /* the octet that `when` tests, for the rest of this dictionary */
+    FIELD_EXACT = 1 << 5,    /* left-over octets mean a misparse that could expose keys */
+    FIELD_RFU_TAIL = 1 << 6, /* octets after the members are reserved, and no news */
+    FIELD_MAY_BE_CUT = 1 << 7, /* a record of which the members that fit are kept */
+    FIELD_PLACEHELD = 1 << 8,  /* keeps its `size` octets, as FF, when `when` is false */
+    FIELD_PADDED = 1 << 9,     /* a list that FF padding ends */
+    FIELD_NOT_EMPTY = 1 << 10, /* a list of which the specification wants at least one item */
+    FIELD_INVERTED = 1 << 11,  /* a flag that is true when its bit is clear */
+} FieldFlags;
+
+typedef enum {
+    FRAME_NONE,
+    FRAME_L8,      /* a length octet */
+    FRAME_L16,     /* two length octets */
+    FRAME_BER,     /* a BER length without a tag */
+    FRAME_COUNT,   /* a list that starts with a one-octet count */
+    FRAME_RECORDS, /* a list with an item for each used record of the file */
+} FieldFrame;
+
+typedef struct {
+    uint32_t code;
+    const char *name; /* NULL ends a table */
+} FieldName;
+
+/* Holds if the selector's bits under `mask`, shifted down, are a number whose bit is in `codes`. */
+typedef struct {
+    uint8_t mask;
+    uint32_t codes;
+} FieldCondition;
+
+/* The pattern that stands for "no value": `size` octets (or all of a bit field) equal to `fill`. */
+typedef struct {
+    uint8_t size;
+    uint8_t fill;
+} FieldUnused;
+
+typedef struct Field Field;
+
+/* A hand-written codec, for a value that is not worth a table. */
+typedef struct {
+    const char *signature;
+    uint16_t size; /* 0: what the field's size or frame gives it, or else all that is left */
+    FieldStyle style;
+    const char *allowed; /* the values that encode, in words: "an IPv4 address" */
+    const char *pattern; /* for strings, a regular expression that all of those match; or NULL */
+    /* A floating value, or NULL with a static `*ret_cause`; NULL without a cause is "no value". */
+    GVariant *(*decode)(const Field *field, Cursor octets, const char **ret_cause);
+    bool (*encode)(const Field *field, GVariant *value, GByteArray *out);
+} Leaf;
+
+struct Field {
+    FieldKind kind;
+    FieldFlags flags;
+    const char *name;            /* the key; NULL for list items and for what joins its parent */
+    const char *doc;             /* one sentence */
+    const char *clause;          /* "TS 24.555 5.3.2.8"; NULL: that of the enclosing field */
+    const char *unit;            /* "s", "ms", "min", "m", "kbit/s", "%", "octets", or NULL */
+    const Field *const *members; /* NULL-terminated */
+    const Field *item;
+    const FieldName *names;
+    const Leaf *leaf;
+    const Field *presence; /* of a secret: the flag that is published in its place */
+    FieldStyle style;      /* use field_style(), which also knows the leaf's */
+
+    /* The rest is about octets, and is the codec's own business. */
+    FieldFrame frame;
+    uint16_t size;
+    uint8_t tag;
+    uint8_t alias; /* another tag that is accepted */
+    uint8_t code;  /* of an alternative of a choice */
+    uint8_t bias;  /* added to a number */
+    uint32_t mask;
+    uint32_t valid_codes;  /* of a selector that is a type number: the known ones, as bits */
+    const uint32_t *steps; /* of a number coded as an index: the values, then 0 */
+    const char *fallback;  /* of an enumeration: what the specification reads other codes as */
+    bool (*is_assigned)(uint64_t number); /* of a number with reserved values */
+    FieldCondition when;
+    FieldUnused unused;
+};

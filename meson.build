@@ -1,0 +1,54 @@
+project(
+  'prosed',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized', 'b_pie=true'],
+)
+
+cc = meson.get_compiler('c')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-D_FILE_OFFSET_BITS=64',
+  '-D_TIME_BITS=64',
+  '-DG_LOG_DOMAIN="prosed"',
+  cc.get_supported_arguments(
+    '-Wno-unused-parameter',
+    '-Wformat=2',
+    '-Wmissing-prototypes',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wvla',
+    '-Wwrite-strings',
+  ),
+  language: 'c',
+)
+
+glib = dependency('glib-2.0', version: '>= 2.74')
+gio = dependency('gio-2.0', version: '>= 2.74')
+json_glib = dependency('json-glib-1.0', version: '>= 1.6')
+libsystemd = dependency('libsystemd', version: '>= 252')
+libm = cc.find_library('m', required: false)
+pcsclite = dependency('libpcsclite', required: get_option('pcsc'))
+qmi_glib = dependency('qmi-glib', version: '>= 1.32', required: get_option('qmi'))
+qrtr_glib = dependency('qrtr-glib', required: get_option('qmi'))
+
+build_config = configuration_data()
+build_config.set_quoted('PROSED_VERSION', meson.project_version())
+build_config.set_quoted(
+  'PROSED_CONFIG_FILE',
+  get_option('prefix') / get_option('sysconfdir') / 'prosed' / 'prosed.conf',
+)
+build_config.set10('HAVE_PCSC', pcsclite.found())
+build_config.set10('HAVE_QMI', qmi_glib.found())
+configure_file(output: 'build-config.h', configuration: build_config)
+
+includes = include_directories('.', 'daemon', 'include')
+
+subdir('daemon')
+subdir('tools')
+if get_option('tests')
+  subdir('tests')
+endif

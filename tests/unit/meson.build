@@ -1,0 +1,14 @@
+# One GLib test program per test-NAME.c, in alphabetical order.
+unit_tests = [
+]
+
+foreach name : unit_tests
+  test(
+    name,
+    executable('test-' + name, 'test-' + name + '.c', dependencies: daemon_parts),
+    env: {'G_TEST_SRCDIR': meson.project_source_root()},
+    protocol: 'tap',
+    suite: 'unit',
+    timeout: 120,
+  )
+endforeach
