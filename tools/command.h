@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+/* What the commands of prosectl share: options, exit statuses and messages. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+/* The exit statuses are public. */
+typedef enum {
+    STATUS_OK = 0,
+    STATUS_FAILED = 1,
+    STATUS_USAGE = 2,
+    STATUS_CHECK_WARNINGS = 3,
+    STATUS_CHECK_ERRORS = 4,
+    STATUS_WRONG_PIN = 5,
+} ExitStatus;
+
+typedef struct {
+    const char *operands;        /* for the help: "[CARD] [INTERFACE...]" */
+    const char *description;     /* for the help: whole lines, without the last line break */
+    const GOptionEntry *options; /* may be NULL */
+    int min_operands;
+    int max_operands;
+    bool uses_bus; /* adds --session */
+} Syntax;
+
+/* Each takes its own name as argv[0], and returns an ExitStatus. */
+int command_list(int argc, char **argv);
+int command_show(int argc, char **argv);
+int command_monitor(int argc, char **argv);
+int command_unlock(int argc, char **argv);
+int command_reload(int argc, char **argv);
+int command_export(int argc, char **argv);
+int command_check(int argc, char **argv);
+int command_decode(int argc, char **argv);
+int command_encode(int argc, char **argv);
+int command_schema(int argc, char **argv);
+
+/*
+ * Parses the options, and returns the operands as a part of argv that ends in NULL. After a
+ * mistake it has printed why and returns NULL: return STATUS_USAGE. Exits after --help.
+ */
+char **command_parse(const Syntax *syntax, int argc, char **argv);
+
+/* Whether --session was given, before or after the command. */
+bool command_uses_session_bus(void);
+void command_use_session_bus(void);
+
+/* These write "prosectl: ..." to standard error, with everything escaped but line breaks. */
+void command_say(const char *format, ...) G_GNUC_PRINTF(1, 2);
+/* Returns STATUS_FAILED. */
+int command_fail(const GError *error);
+/* Returns STATUS_USAGE. */
+int command_misuse(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+/*
+ * Writes to standard output and flushes. A failed write, here or through stdio, ends the program
+ * with a message and STATUS_FAILED.
+ */
+void command_print(const char *text);
+/* For main(): returns `status` if all output has been written. */
+int command_finish(int status);

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: MIT */
+/* prosectl: finds the command and runs it. */
+#include <locale.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "build-config.h"
+#include "command.h"
+
+typedef struct {
+    const char *name;
+    int (*run)(int argc, char **argv);
+    const char *summary;
+} Command;
+
+static const Command commands[] = {
+    /* clang-format off */
+    {NULL, NULL, NULL},
+    /* clang-format on */
+};
+
+static int print_help(void)
+{
+    printf("Usage: prosectl [--session] COMMAND [OPTION...] [ARGUMENT...]\n\n"
+           "Inspect the cards that prosed serves, and write and check card images.\n\n"
+           "Commands:\n");
+    for (const Command *command = commands; command->name; command++)
+        printf("  %-9s %s\n", command->name, command->summary);
+    printf("\nOptions:\n"
+           "      --session  Use the session bus\n"
+           "  -h, --help     Show this help, or after a command, that command's\n"
+           "      --version  Show the version\n\n"
+           "Exit status:\n"
+           "  0  Success\n"
+           "  1  Failure\n"
+           "  2  A mistake in the command line\n"
+           "  3  check found warnings, and no errors\n"
+           "  4  check found errors\n"
+           "  5  The card refused the PIN or PUK, and a try is spent\n");
+    return STATUS_OK;
+}
+
+static int dispatch(int argc, char **argv)
+{
+    for (; argc > 0 && strcmp(argv[0], "--session") == 0; argc--, argv++)
+        command_use_session_bus();
+    if (argc <= 0)
+        return command_misuse("No command given");
+
+    const char *word = argv[0];
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0)
+        return print_help();
+    if (strcmp(word, "--version") == 0) {
+        printf("prosectl %s\n", PROSED_VERSION);
+        return STATUS_OK;
+    }
+    for (const Command *command = commands; command->name; command++)
+        if (strcmp(word, command->name) == 0)
+            return command->run(argc, argv);
+    if (word[0] == '-')
+        return command_misuse("Unknown option %s; a command's options go after it", word);
+    return command_misuse("Unknown command '%s'", word);
+}
+
+int main(int argc, char **argv)
+{
+    /* Only the character set: numbers and dates read the same everywhere. */
+    setlocale(LC_CTYPE, "");
+    return command_finish(dispatch(argc - 1, argv + 1));
+}
