@@ -26,6 +26,17 @@ add_project_arguments(
   language: 'c',
 )
 
+hardening = ['-fstack-protector-strong', '-fstack-clash-protection']
+# Fortification needs the optimiser, and gets in the way of the sanitizers' own checks.
+if get_option('optimization') not in ['plain', '0'] and get_option('b_sanitize') == 'none'
+  hardening += ['-U_FORTIFY_SOURCE', '-D_FORTIFY_SOURCE=3']
+endif
+add_project_arguments(cc.get_supported_arguments(hardening), language: 'c')
+add_project_link_arguments(
+  cc.get_supported_link_arguments('-Wl,-z,relro', '-Wl,-z,now', '-Wl,-z,noexecstack'),
+  language: 'c',
+)
+
 glib = dependency('glib-2.0', version: '>= 2.74')
 gio = dependency('gio-2.0', version: '>= 2.74')
 json_glib = dependency('json-glib-1.0', version: '>= 1.6')
