@@ -46,12 +46,23 @@ pcsclite = dependency('libpcsclite', required: get_option('pcsc'))
 qmi_glib = dependency('qmi-glib', version: '>= 1.32', required: get_option('qmi'))
 qrtr_glib = dependency('qrtr-glib', required: get_option('qmi'))
 
+prefix = get_option('prefix')
+datadir = get_option('datadir')
+pkgdatadir = datadir / 'prosed'
+pkgsysconfdir = get_option('sysconfdir') / 'prosed'
+
+# For the installed files that name other installed files.
+install_paths = configuration_data({
+  'datadir': prefix / datadir,
+  'pkgdatadir': prefix / pkgdatadir,
+  'pkgsysconfdir': prefix / pkgsysconfdir,
+  'sbindir': prefix / get_option('sbindir'),
+  'version': meson.project_version(),
+})
+
 build_config = configuration_data()
 build_config.set_quoted('PROSED_VERSION', meson.project_version())
-build_config.set_quoted(
-  'PROSED_CONFIG_FILE',
-  get_option('prefix') / get_option('sysconfdir') / 'prosed' / 'prosed.conf',
-)
+build_config.set_quoted('PROSED_CONFIG_FILE', prefix / pkgsysconfdir / 'prosed.conf')
 build_config.set10('HAVE_PCSC', pcsclite.found())
 build_config.set10('HAVE_QMI', qmi_glib.found())
 configure_file(output: 'build-config.h', configuration: build_config)
@@ -60,6 +71,8 @@ includes = include_directories('.', 'daemon', 'include')
 
 subdir('daemon')
 subdir('tools')
+subdir('include')
+subdir('systemd')
 if get_option('tests')
   subdir('tests')
 endif
