@@ -23,11 +23,16 @@ def pytest_configure(config):
         os.execv(isolate, [isolate, sys.executable, "-m", "pytest", *config.invocation_params.args])
 
 
+def skip_without(source):
+    if not environment.is_built(source):
+        pytest.skip(f"built with -D{source}=disabled")
+
+
 def pytest_runtest_setup(item):
     Process.started.clear()
     for source in ("pcsc", "qmi"):
-        if item.get_closest_marker(source) and not environment.is_built(source):
-            pytest.skip(f"built with -D{source}=disabled")
+        if item.get_closest_marker(source):
+            skip_without(source)
     if item.get_closest_marker("root") and not environment.is_real_root():
         pytest.skip("needs real root")
 
@@ -100,6 +105,7 @@ def prosectl(bus):
 @pytest.fixture
 def start_pcscd():
     """start_pcscd(readers=16), or start_pcscd(start=False) for one to start later."""
+    skip_without("pcsc")
     with contextlib.ExitStack() as stack:
         yield lambda *arguments, **options: stack.enter_context(
             contextlib.closing(Pcscd(*arguments, **options)))
@@ -119,8 +125,6 @@ def serve(request, start_daemon, client, tmp_path):
     """
     def start(card, via="export", *arguments, state="ready", **options):
         if via in ("t0", "t1"):
-            if not environment.is_built("pcsc"):
-                pytest.skip("built with -Dpcsc=disabled")
             start.uicc = Uicc(card, protocol=int(via[1]), **options)
             request.getfixturevalue("pcscd").insert(start.uicc)
             source = "--pcsc"

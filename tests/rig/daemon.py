@@ -10,10 +10,12 @@ from .process import STRICT, TROUBLE, Process, run
 
 
 class Daemon(Process):
-    """prosed on a Bus. `prefix` is a command that execs it, such as setpriv."""
+    """prosed on a Bus, ignoring the machine's prosed.conf. `prefix` is a command that execs it."""
 
     def __init__(self, bus, *arguments, env=None, prefix=(), **options):
         self.expected_status = 0
+        if not any(str(argument).startswith("--config") for argument in arguments):
+            arguments = ("--config=/dev/null", *arguments)
         super().__init__([*prefix, program("prosed"), *arguments], STRICT | bus.env | (env or {}),
                          name="prosed", **options)
 
