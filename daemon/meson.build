@@ -1,6 +1,6 @@
 # Each folder adds to these. The core does no card or bus I/O, and prosectl links it too.
 core_sources = []
-daemon_sources = []
+daemon_sources = files('config.c', 'log.c', 'notify.c')
 daemon_dependencies = [gio, libsystemd]
 
 subdir('util')

@@ -1,5 +1,7 @@
 # One GLib test program per test-NAME.c, in alphabetical order.
 unit_tests = [
+  'config',
+  'variant',
 ]
 
 foreach name : unit_tests
