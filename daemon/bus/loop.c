@@ -3,6 +3,10 @@
 
 #include <stdbool.h>
 
+enum {
+    MAX_QUEUED_MESSAGES = 16
+};
+
 typedef struct {
     GSource source;
     sd_bus *bus;
@@ -12,11 +16,22 @@ typedef struct {
     void *user_data;
 } BusSource;
 
+/* While the bus does not take our output, more calls would only pile up their replies. */
+static bool is_congested(sd_bus *bus)
+{
+    uint64_t queued;
+
+    return sd_bus_is_ready(bus) > 0 && sd_bus_get_n_queued_write(bus, &queued) >= 0 &&
+           queued >= MAX_QUEUED_MESSAGES;
+}
+
 /* Milliseconds until sd-bus has work without any I/O: 0 if it has now, -1 if never. */
 static int time_to_work(sd_bus *bus)
 {
     uint64_t deadline;
 
+    if (is_congested(bus))
+        return -1;
     if (sd_bus_get_timeout(bus, &deadline) < 0 || deadline == 0)
         return 0;
     if (deadline == UINT64_MAX)
@@ -33,6 +48,8 @@ static gboolean prepare(GSource *source, int *timeout)
 
     if (events < 0)
         return true;
+    if (is_congested(self->bus))
+        events = G_IO_OUT;
     self->poll.events = (gushort)(events | G_IO_HUP | G_IO_ERR);
     *timeout = time_to_work(self->bus);
     return *timeout == 0;

@@ -1,1 +1,9 @@
-daemon_sources += files('loop.c', 'variant.c')
+daemon_sources += files(
+  'access.c',
+  'cards.c',
+  'flood.c',
+  'loop.c',
+  'methods.c',
+  'service.c',
+  'variant.c',
+)

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: MIT */
+/* The one place that decides who may call a guarded method. It never blocks. */
+#pragma once
+
+#include "bus/driver.h"
+
+/* Each is a polkit action of dbus/org.prosed.Usim1.policy. */
+typedef enum {
+    ACTION_IDENTITY,
+    ACTION_REGISTRATION,
+    ACTION_KEYS,
+    ACTION_PIN,
+    ACTION_RELOAD,
+} Action;
+
+typedef struct Guard Guard;
+
+/* A call from its arrival to its answer. So long it counts against its caller's allowance. */
+typedef struct Pass Pass;
+
+/* Called once, from the main loop or guard_free(). `refusal` is NULL if the caller is allowed. */
+typedef void (*GuardDecided)(const sd_bus_error *refusal, void *user_data);
+
+Guard *guard_new(sd_bus *bus, bool session_bus);
+/* Refuses the calls that are undecided. Each callback must free its pass. */
+void guard_free(Guard *guard);
+
+/* Fails at once, without a callback, if the caller has too many calls pending. */
+int guard_check(Guard *guard, sd_bus_message *call, Action action, GuardDecided decided,
+                void *user_data, Pass **ret, sd_bus_error *error);
+void pass_free(Pass *pass);
