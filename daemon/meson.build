@@ -6,6 +6,7 @@ daemon_dependencies = [gio, libsystemd]
 subdir('util')
 subdir('codec')
 subdir('card')
+subdir('profile')
 subdir('source/image')
 subdir('source/uicc')
 if pcsclite.found()
