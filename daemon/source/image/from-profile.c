@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: MIT */
+/* A profile as an image: its values encoded, and what it records of the card's state. */
+#include "profile/profile.h"
+
+#include <string.h>
+
+#include "prosed.h"
+#include "source/image/formats.h"
+#include "source/image/written.h"
+#include "util/text.h"
+
+static FileContent *encoded_content(const FileSpec *file, const GPtrArray *pieces)
+{
+    if (file->structure != STRUCTURE_RECORDS) {
+        Cursor octets = cursor_of(pieces->pdata[0]);
+
+        return content_new(file->structure, octets.at, octets.left, 0);
+    }
+
+    g_autoptr(Written) written = written_new();
+    g_autoptr(GBytes) unused = g_bytes_new(NULL, 0);
+    written_record(written, 1, unused, NULL);
+    for (unsigned i = 0; i < pieces->len; i++)
+        written_record(written, i + 1, pieces->pdata[i], NULL);
+    return written_content(written);
+}
+
+/* The home PLMN is public although the IMSI is not, so an IMSI of zeros carries it. */
+static FileContent *anonymous_imsi(const FileSpec *file, GVariant *card)
+{
+    const char *mcc;
+    const char *mnc;
+
+    if (file != file_by_name("EF_IMSI", LAYOUT_PUBLISHED) ||
+        !g_variant_lookup(card, "HomePlmn", "(&s&s)", &mcc, &mnc) || mcc[0] == '\0')
+        return NULL;
+
+    g_autofree char *imsi = g_strconcat(mcc, mnc, "000000000", NULL);
+    g_autoptr(GVariant) identity = g_variant_ref_sink(g_variant_new_parsed("{'Imsi': <%s>}", imsi));
+    g_autoptr(GPtrArray) pieces = codec_encode(file->fields, identity, NULL);
+    return pieces ? encoded_content(file, pieces) : NULL;
+}
+
+static FileContent *redact(FileContent *content)
+{
+    content_unref(content);
+    return content_new_failed(FILE_UNREADABLE, "the profile leaves out its keys or identifiers");
+}
+
+/* NULL if the card lacks the file. */
+static FileContent *recorded_content(const ProfileFile *file, GVariant *card)
+{
+    if (file->status == FILE_OK && file->file->section >= SECTION_INTERFACE_COUNT) {
+        FileContent *content = anonymous_imsi(file->file, card);
+
+        if (!content)
+            content = content_new(file->file->structure, NULL, 0, 0);
+        return redact(content);
+    }
+    if (file->status == FILE_OK || file->status == FILE_NOT_AVAILABLE ||
+        file->status == FILE_ABSENT)
+        return NULL;
+
+    g_autofree char *cause = text_escape_string(file->cause ? file->cause : "so the profile says");
+    return content_new_failed(file->status, "%s", cause);
+}
+
+static void recall_access(Image *image, GVariant *card)
+{
+    g_autoptr(GVariant) atr = g_variant_lookup_value(card, "Atr", NULL);
+    const char *state = "";
+
+    if (atr && g_variant_get_size(atr) > 0)
+        image->atr = g_bytes_new(g_variant_get_data(atr), g_variant_get_size(atr));
+    g_variant_lookup(card, "State", "&s", &state);
+    if (strcmp(state, PROSED_STATE_PIN_REQUIRED) == 0)
+        image->state = ACCESS_PIN_REQUIRED;
+    else if (strcmp(state, PROSED_STATE_PUK_REQUIRED) == 0)
+        image->state = ACCESS_PUK_REQUIRED;
+    else if (strcmp(state, PROSED_STATE_NO_USIM) == 0)
+        image->state = ACCESS_NO_USIM;
+}
+
+bool image_read_profile(Image *image, JsonNode *root, GError **error)
+{
+    const Profile *profile = image->profile = profile_from_json(root, error);
+
+    if (!profile)
+        return false;
+
+    GVariant *card = profile->card;
+    const ProfileFile *files = (const ProfileFile *)profile->files->data;
+    const ProfileFile *end = files + profile->files->len;
+
+    if (card)
+        recall_access(image, card);
+    /* Where two files share a path, the one with values comes last and stays. */
+    for (const ProfileFile *file = files; file < end; file++) {
+        FileContent *content = file->pieces ? NULL : recorded_content(file, card);
+
+        if (content)
+            image_put(image, &file->file->path, content, NULL);
+    }
+    for (const ProfileFile *file = files; file < end; file++) {
+        if (!file->pieces)
+            continue;
+
+        FileContent *content = encoded_content(file->file, file->pieces);
+        image_put(image, &file->file->path, file->redacted ? redact(content) : content, NULL);
+    }
+    return true;
+}

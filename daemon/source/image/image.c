@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/image/image.h"
+
+#include <string.h>
+
+#include "source/image/formats.h"
+#include "source/image/input.h"
+#include "util/error.h"
+#include "util/text.h"
+
+typedef struct {
+    CardPath path;
+    FileContent *content;
+    Fcp *fcp;
+} ImageFile;
+
+static void image_file_clear(void *pointer)
+{
+    ImageFile *file = pointer;
+
+    content_unref(file->content);
+    g_free(file->fcp);
+}
+
+void image_free(Image *image)
+{
+    g_array_unref(image->files);
+    g_clear_pointer(&image->atr, g_bytes_unref);
+    g_string_free(image->outline, true);
+    g_clear_pointer(&image->profile, profile_free);
+    g_free(image);
+}
+
+static ImageFile *find_file(const Image *image, const CardPath *path)
+{
+    for (unsigned i = 0; i < image->files->len; i++) {
+        ImageFile *file = &g_array_index(image->files, ImageFile, i);
+
+        if (path_equal(&file->path, path))
+            return file;
+    }
+    return NULL;
+}
+
+bool image_wants(const CardPath *path)
+{
+    for (size_t i = 0; i < file_spec_count; i++)
+        if (path_is_within(&file_specs[i].path, path))
+            return true;
+    return false;
+}
+
+void image_put(Image *image, const CardPath *path, FileContent *content, const Fcp *fcp)
+{
+    ImageFile file = {*path, content, fcp ? g_memdup2(fcp, sizeof(*fcp)) : NULL};
+    ImageFile *old = find_file(image, path);
+
+    if (old) {
+        image_file_clear(old);
+        *old = file;
+    } else if (image_wants(path)) {
+        g_array_append_val(image->files, file);
+    } else {
+        image_file_clear(&file);
+    }
+}
+
+bool image_parse_fcp(const char *hex, Fcp *ret)
+{
+    g_autoptr(GBytes) octets = hex_decode(hex, strlen(hex));
+
+    return octets && fcp_parse(cursor_of(octets), ret, NULL);
+}
+
+FileContent *image_refusal(const char *status_word)
+{
+    g_autoptr(GBytes) octets =
+        status_word ? hex_decode(status_word, strnlen(status_word, 4)) : NULL;
+    uint64_t number;
+
+    if (octets) {
+        Cursor cursor = cursor_of(octets);
+
+        if (cursor_take_number(&cursor, 2, &number))
+            return content_new_refused((uint16_t)number);
+    }
+    return content_new_failed(FILE_UNREADABLE, "the file could not be read when it was dumped");
+}
+
+static bool json_is_fsdump(JsonNode *root)
+{
+    JsonObject *object = JSON_NODE_HOLDS_OBJECT(root) ? json_node_get_object(root) : NULL;
+
+    return object && json_object_has_member(object, "files") &&
+           !json_object_has_member(object, PROFILE_KEY_VERSION);
+}
+
+static bool read_json(Image *image, const char *text, GError **error)
+{
+    g_autoptr(JsonNode) root = json_parse_strict(text, error);
+
+    if (!root)
+        return false;
+    if (json_is_fsdump(root))
+        return image_read_fsdump(image, json_node_get_object(root), error);
+    return image_read_profile(image, root, error);
+}
+
+Image *image_parse(GBytes *data, GError **error)
+{
+    g_autofree char *text = input_to_text(data, error);
+
+    if (!text)
+        return NULL;
+
+    g_autoptr(Image) image = g_new0(Image, 1);
+    image->files = g_array_new(false, false, sizeof(ImageFile));
+    g_array_set_clear_func(image->files, image_file_clear);
+    image->state = ACCESS_OPEN;
+    image->outline = g_string_new(NULL);
+
+    char first = text[strspn(text, " \t\n")];
+    bool ok = first == '\0'                  ? fail(error, ERROR_INVALID, "the file is empty")
+              : first == '{' || first == '[' ? read_json(image, text, error)
+                                             : image_read_script(image, text, error);
+    return ok ? g_steal_pointer(&image) : NULL;
+}
+
+Image *image_load(const char *file, GError **error)
+{
+    g_autoptr(GBytes) data = input_read(file, error);
+    Image *image = data ? image_parse(data, error) : NULL;
+
+    if (!image) {
+        g_autofree char *name = text_escape_string(input_name(file));
+
+        g_prefix_error(error, "%s: ", name);
+    }
+    return image;
+}
+
+const Profile *image_profile(const Image *image)
+{
+    return image->profile;
+}
+
+FileContent *image_read(const Image *image, const FileSpec *file)
+{
+    const ImageFile *found = find_file(image, &file->path);
+
+    if (found)
+        return content_ref(found->content);
+    for (unsigned i = 0; i < image->files->len; i++) {
+        const ImageFile *directory = &g_array_index(image->files, ImageFile, i);
+
+        if (directory->content->status != FILE_OK && path_is_within(&file->path, &directory->path))
+            return content_ref(directory->content);
+    }
+    return content_new_failed(FILE_ABSENT, "the card has no such file");
+}
+
+const Fcp *image_fcp(const Image *image, const FileSpec *file)
+{
+    const ImageFile *found = find_file(image, &file->path);
+
+    return found ? found->fcp : NULL;
+}
+
+CardAccess image_access(const Image *image)
+{
+    return (CardAccess){
+        .state = image->state,
+        .reason = image->state == ACCESS_NO_USIM ? "the image holds no USIM application" : NULL,
+        .pin_tries = TRIES_UNKNOWN,
+        .puk_tries = TRIES_UNKNOWN,
+        .atr = image->atr,
+    };
+}
+
+Survey *image_survey(const Image *image)
+{
+    bool locked = image->state == ACCESS_PIN_REQUIRED || image->state == ACCESS_PUK_REQUIRED;
+    Survey *survey = survey_new(true, locked);
+
+    for (const FileSpec *file; (file = survey_next(survey));) {
+        g_autoptr(FileContent) content = image_read(image, file);
+
+        survey_put(survey, file, content);
+    }
+    return survey;
+}
+
+bool image_is_start_of(const Image *image, const Image *before)
+{
+    return image->outline->len > 0 && image->outline->len < before->outline->len &&
+           memcmp(image->outline->str, before->outline->str, image->outline->len) == 0;
+}

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* From the names that pySim and the specifications give files to their paths. */
+#pragma once
+
+#include "card/files.h"
+#include "source/uicc/fcp.h"
+
+/* All zero is the MF. Files and directories that we do not know have the id FFFF. */
+typedef struct {
+    CardPath path;
+    bool is_file;
+} Selection;
+
+/* Follows the argument of `select`: names or ids with slashes between them, or a lone name. */
+bool selection_follow(Selection *selection, const char *names, GError **error);
+
+/* Goes down by one id, or into an application. */
+void selection_enter(Selection *selection, uint16_t id, bool is_file);
+void selection_enter_application(Selection *selection, const Aid *aid);
+
+/* From a whole path in hexadecimal, such as "3f00/a0000000871002/5ff0/4f02". */
+bool selection_from_ids(const char *ids, bool is_file, Selection *ret);
+
+bool selection_is_in_usim(const Selection *selection);
+
+/* An argument of `select` that leads pySim to the file from anywhere. */
+char *selection_names_of(const FileSpec *file);
