@@ -40,11 +40,18 @@ bool aid_parse(Cursor data, Aid *ret)
 }
 
 /* TS 101 220, annex E: the RID of 3GPP, then the application code of the USIM. */
+const Aid aid_of_any_usim = {{0xa0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02}, 7};
+
+bool aid_matches(const Aid *a, const Aid *b)
+{
+    size_t size = MIN(a->size, b->size);
+
+    return size > 0 && memcmp(a->octets, b->octets, size) == 0;
+}
+
 bool aid_is_usim(const Aid *aid)
 {
-    static const uint8_t prefix[] = {0xa0, 0x00, 0x00, 0x00, 0x87, 0x10, 0x02};
-
-    return aid->size >= sizeof(prefix) && memcmp(aid->octets, prefix, sizeof(prefix)) == 0;
+    return aid->size >= aid_of_any_usim.size && aid_matches(aid, &aid_of_any_usim);
 }
 
 static bool parse_record_layout(Cursor value, Fcp *fcp)

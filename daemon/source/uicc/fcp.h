@@ -62,3 +62,9 @@ uint8_t fcp_application_pin(const Fcp *fcp);
 /* False, and no AID, if `data` is empty or too long for one. */
 bool aid_parse(Cursor data, Aid *ret);
 bool aid_is_usim(const Aid *aid);
+
+/* Whether both are AIDs, and one is the other or its beginning. */
+bool aid_matches(const Aid *a, const Aid *b);
+
+/* The registered beginning of every USIM's AID. */
+extern const Aid aid_of_any_usim;

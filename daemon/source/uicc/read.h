@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+/* Reading a whole file in as few exchanges as the card allows. */
+#pragma once
+
+#include "card/files.h"
+#include "source/uicc/uicc.h"
+
+const FileSpec *uicc_ef_dir(void);
+const FileSpec *uicc_ef_iccid(void);
+
+/* Goes by the file's FCP and assumes nothing. NULL for a Fault. */
+FileContent *uicc_read(Uicc *uicc, const FileSpec *file, GError **error);
+
+/*
+ * Does without the FCP where that looks safe, and then sets `*ret_guessed`. If such content does
+ * not decode, ask uicc_read() before blaming the file.
+ */
+FileContent *uicc_read_quickly(Uicc *uicc, const FileSpec *file, bool *ret_guessed, GError **error);
+
+/* True, once, when files were read by SFI from a card whose SFIs have since proved wrong. */
+bool uicc_take_sfi_mistake(Uicc *uicc);
