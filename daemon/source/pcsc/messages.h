@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: MIT */
+/* All that passes between the main loop and a card's thread: jobs one way, news the other. */
+#pragma once
+
+#include "card/files.h"
+#include "card/pin.h"
+#include "card/refresh.h"
+#include "source/pcsc/link.h"
+
+typedef enum {
+    JOB_READ,
+    JOB_READ_WITH_FCP,
+    JOB_SETTLE,
+    JOB_SEND_PIN,
+    JOB_RECHECK,
+    JOB_REPEAT_NEWS, /* of the reader and the card's access */
+} JobKind;
+
+typedef struct {
+    JobKind kind;
+    uint64_t ticket;
+    const FileSpec *file;
+    bool initialized; /* for JOB_SETTLE */
+
+    /* A PIN goes only to the card of this News.start, and only before the deadline. */
+    PinRequest *pin;
+    uint64_t start;
+    int64_t deadline;
+} Job;
+
+typedef enum {
+    NEWS_ACCESS,       /* access, reason, atr, start */
+    NEWS_NO_CARD,      /* error: why none is connected */
+    NEWS_REFRESH,      /* mode, paths */
+    NEWS_MAY_BE_STALE, /* files may have changed without a REFRESH that we understood */
+    NEWS_READ,         /* job, content, guessed */
+    NEWS_PIN,          /* job, error */
+} NewsKind;
+
+typedef struct {
+    NewsKind kind;
+    Job job;
+    GError *error;
+    CardAccess access; /* without reason and ATR */
+    char *reason;
+    Atr atr;
+    uint64_t start; /* counts the times that the card may have become another */
+    RefreshMode mode;
+    CardPath *paths;
+    size_t path_count;
+    FileContent *content;
+    bool guessed; /* see uicc_read_quickly() */
+} News;

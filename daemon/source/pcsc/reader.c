@@ -1,0 +1,212 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/pcsc/reader.h"
+
+#include "card/session.h"
+#include "prosed.h"
+#include "source/pcsc/worker.h"
+
+struct Reader {
+    Registry *registry;
+    Relay *relay;
+    const PcscOptions *options;
+    char *name;
+    SlotState slot;
+    unsigned changes;
+
+    Worker *worker;   /* while there is a card in the reader */
+    Session *session; /* while the worker is connected to it */
+    uint64_t start;   /* see News */
+    bool stuck;
+};
+
+const char *source_state_of(const GError *error)
+{
+    switch (error->code) {
+    case FAULT_REMOVED:
+        return PROSED_SOURCE_NO_CARD;
+    case FAULT_BUSY:
+        return PROSED_SOURCE_BUSY;
+    case FAULT_DENIED:
+        return PROSED_SOURCE_DENIED;
+    default:
+        return PROSED_SOURCE_UNAVAILABLE;
+    }
+}
+
+static void report(Reader *reader, const char *state, const char *reason)
+{
+    registry_report(reader->registry, PCSC_SOURCE, reader->name, state, reason);
+}
+
+/* ---- The port ---- */
+
+static void port_read(void *port, uint64_t ticket, const FileSpec *file)
+{
+    Reader *reader = port;
+
+    worker_push(reader->worker, (Job){JOB_READ, .ticket = ticket, .file = file});
+}
+
+static void port_settled(void *port, bool initialized)
+{
+    Reader *reader = port;
+
+    worker_push(reader->worker, (Job){JOB_SETTLE, .initialized = initialized});
+}
+
+static void port_send_pin(void *port, uint64_t ticket, const PinRequest *request)
+{
+    Reader *reader = port;
+    int64_t deadline = g_get_monotonic_time() + LINK_STUCK_SECONDS * G_TIME_SPAN_SECOND;
+
+    worker_push(reader->worker,
+                (Job){JOB_SEND_PIN, .ticket = ticket, .pin = pin_request_copy(request),
+                      .start = reader->start, .deadline = deadline});
+}
+
+static void port_recheck(void *port)
+{
+    Reader *reader = port;
+
+    /* Jobs would only pile up behind the call that is stuck. */
+    if (!reader->stuck)
+        worker_push(reader->worker, (Job){.kind = JOB_RECHECK});
+}
+
+static const PortOps port_ops = {port_read, port_settled, port_send_pin, port_recheck};
+
+/* ---- News from the worker ---- */
+
+static void take_access(Reader *reader, const News *news)
+{
+    CardOrigin origin = {.source = PCSC_SOURCE, .device = reader->name};
+    g_autoptr(GBytes) atr = g_bytes_new(news->atr.octets, news->atr.size);
+    CardAccess access = news->access;
+
+    if (!reader->session)
+        reader->session = session_new(reader->registry, &origin, &port_ops, reader);
+    if (!reader->session) {
+        report(reader, PROSED_SOURCE_UNAVAILABLE, "there are too many cards; remove another");
+        return;
+    }
+    report(reader, PROSED_SOURCE_OK, NULL);
+    access.reason = news->reason;
+    access.atr = atr;
+    reader->start = news->start;
+    session_set_access(reader->session, &access);
+}
+
+static bool decodes(const FileSpec *file, const FileContent *content)
+{
+    g_auto(Decoded) decoded = {0};
+
+    return file_decode(file, content, false, &decoded) == FILE_OK;
+}
+
+static void take_content(Reader *reader, const News *news)
+{
+    const Job *job = &news->job;
+
+    /* It may be another file with this SFI, or only the start of the right one. */
+    if (news->guessed && !decodes(job->file, news->content))
+        worker_push(reader->worker,
+                    (Job){JOB_READ_WITH_FCP, .ticket = job->ticket, .file = job->file});
+    else
+        session_read_done(reader->session, job->ticket, news->content);
+}
+
+static void ignore_outcome(GVariant *result, const GError *error, void *user_data)
+{
+}
+
+static void on_news(const News *news, void *user_data)
+{
+    Reader *reader = user_data;
+
+    reader->stuck = false;
+    if (news->kind != NEWS_ACCESS && news->kind != NEWS_NO_CARD && !reader->session)
+        return;
+    switch (news->kind) {
+    case NEWS_ACCESS:
+        take_access(reader, news);
+        break;
+    case NEWS_NO_CARD:
+        g_clear_pointer(&reader->session, session_free);
+        report(reader, source_state_of(news->error), news->error->message);
+        break;
+    case NEWS_REFRESH:
+        session_refresh(reader->session, news->mode, news->paths, news->path_count);
+        break;
+    case NEWS_MAY_BE_STALE:
+        session_reload(reader->session, ignore_outcome, NULL);
+        break;
+    case NEWS_READ:
+        take_content(reader, news);
+        break;
+    case NEWS_PIN:
+        session_pin_done(reader->session, news->job.ticket, news->error);
+        break;
+    }
+}
+
+/* We would miss a REFRESH now, so what is published can no longer be vouched for. */
+static void on_stuck(bool queueing, void *user_data)
+{
+    Reader *reader = user_data;
+    const char *reason = queueing ? "another program does not let go of the card; end it"
+                                  : "the card or the reader does not answer; take it out and put "
+                                    "it back";
+    CardAccess access = {ACCESS_FAILED, reason, TRIES_UNKNOWN, TRIES_UNKNOWN, NULL};
+
+    report(reader, queueing ? PROSED_SOURCE_BUSY : PROSED_SOURCE_UNAVAILABLE, reason);
+    if (reader->session)
+        session_set_access(reader->session, &access);
+    reader->stuck = true;
+    worker_push(reader->worker, (Job){.kind = JOB_REPEAT_NEWS});
+}
+
+/* ---- Cards that come and go ---- */
+
+static void drop_card(Reader *reader)
+{
+    g_clear_pointer(&reader->session, session_free);
+    g_clear_pointer(&reader->worker, worker_stop);
+    reader->stuck = false;
+}
+
+void reader_update(Reader *reader, const ReaderSighting *sighting)
+{
+    static const WorkerObserver observer = {on_news, on_stuck};
+    bool released = reader->slot == SLOT_CARD_EXCLUSIVE && sighting->state == SLOT_CARD;
+
+    if (sighting->state == SLOT_EMPTY) {
+        drop_card(reader);
+        report(reader, PROSED_SOURCE_NO_CARD, SCARD_NO_CARD_REASON);
+    } else if (sighting->state == SLOT_BROKEN) {
+        drop_card(reader);
+        report(reader, PROSED_SOURCE_UNAVAILABLE, "the reader does not work; plug it in again");
+    } else if (!reader->worker) {
+        reader->worker =
+            worker_start(reader->relay, reader->name, reader->options, &observer, reader);
+    } else if (released || sighting->changes != reader->changes) {
+        worker_push(reader->worker, (Job){.kind = JOB_RECHECK});
+    }
+    reader->slot = sighting->state;
+    reader->changes = sighting->changes;
+}
+
+Reader *reader_new(Registry *registry, Relay *relay, const PcscOptions *options, const char *name)
+{
+    Reader *reader = g_new(Reader, 1);
+
+    *reader = (Reader){registry, relay, options, .name = g_strdup(name)};
+    return reader;
+}
+
+void reader_free(Reader *reader)
+{
+    drop_card(reader);
+    report(reader, NULL, NULL);
+    g_free(reader->name);
+    g_free(reader);
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/pcsc/scard.h"
+
+#define FIRST_DELAY (100 * G_TIME_SPAN_MILLISECOND)
+#define LONGEST_DELAY (5 * G_TIME_SPAN_SECOND)
+
+bool scard_check(LONG result, GError **error)
+{
+    switch (result) {
+    case SCARD_S_SUCCESS:
+        return true;
+    case SCARD_W_RESET_CARD:
+        return fault(error, FAULT_RESET, "another program has reset the card");
+    case SCARD_W_REMOVED_CARD:
+    case SCARD_E_NO_SMARTCARD:
+    case SCARD_E_UNKNOWN_READER:
+        return fault(error, FAULT_REMOVED, SCARD_NO_CARD_REASON);
+    case SCARD_E_SHARING_VIOLATION:
+        return fault(error, FAULT_BUSY,
+                     "another program has the card for itself; end it, or have it share the card");
+    case SCARD_W_SECURITY_VIOLATION:
+        return fault(error, FAULT_DENIED,
+                     "access denied by pcscd; grant this user the polkit actions "
+                     "org.debian.pcsc-lite.access_pcsc and org.debian.pcsc-lite.access_card");
+    case SCARD_E_NO_SERVICE:
+    case SCARD_E_SERVICE_STOPPED:
+    case SCARD_F_COMM_ERROR:
+        return fault(error, FAULT_NO_SERVICE,
+                     "pcscd cannot be reached; install it and start pcscd.socket");
+    case SCARD_W_UNRESPONSIVE_CARD:
+    case SCARD_W_UNPOWERED_CARD:
+        return fault(error, FAULT_TRANSPORT,
+                     "the card does not answer to reset; check that it is the right way round");
+    default:
+        return fault(error, FAULT_TRANSPORT, "the reader failed with PC/SC error %08lX: %s",
+                     (unsigned long)result, pcsc_stringify_error(result));
+    }
+}
+
+int64_t scard_back_off(unsigned failures)
+{
+    int64_t delay = FIRST_DELAY;
+
+    for (unsigned i = 1; i < failures && delay < LONGEST_DELAY; i++)
+        delay *= 2;
+    return MIN(delay, LONGEST_DELAY);
+}

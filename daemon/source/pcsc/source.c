@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: MIT */
+/* The PC/SC source: keeps one Reader for each that the monitor sees. */
+#include "source/source.h"
+
+#include "prosed.h"
+#include "source/pcsc/reader.h"
+
+#define PATIENCE_AT_EXIT (800 * G_TIME_SPAN_MILLISECOND)
+
+typedef struct {
+    Source base;
+    Registry *registry;
+    PcscOptions options;
+    Relay *relay;
+    Monitor *monitor;
+    GHashTable *readers; /* by name */
+} PcscSource;
+
+static void free_reader(void *reader)
+{
+    reader_free(reader);
+}
+
+static GHashTable *reader_table_new(void)
+{
+    return g_hash_table_new_full(g_str_hash, g_str_equal, g_free, free_reader);
+}
+
+static void report_service(PcscSource *source, size_t reader_count, const GError *error)
+{
+    const char *reason = NULL;
+
+    if (error)
+        reason = error->message;
+    else if (reader_count == 0)
+        reason = "pcscd has no reader that is asked for; plug one in, or check its name";
+    registry_report(source->registry, PCSC_SOURCE, "",
+                    error ? source_state_of(error) : PROSED_SOURCE_OK, reason);
+}
+
+static void on_readers(const ReaderSighting *sightings, size_t count, const GError *error,
+                       void *user_data)
+{
+    PcscSource *source = user_data;
+    GHashTable *gone = source->readers;
+
+    source->readers = reader_table_new();
+    report_service(source, count, error);
+    for (size_t i = 0; i < count; i++) {
+        void *name;
+        void *reader;
+
+        if (!g_hash_table_steal_extended(gone, sightings[i].name, &name, &reader)) {
+            name = g_strdup(sightings[i].name);
+            reader = reader_new(source->registry, source->relay, &source->options, name);
+        }
+        g_hash_table_replace(source->readers, name, reader);
+        reader_update(reader, &sightings[i]);
+    }
+    g_hash_table_unref(gone);
+}
+
+static void source_free(Source *base)
+{
+    PcscSource *source = (PcscSource *)base;
+
+    monitor_stop(source->monitor);
+    g_hash_table_unref(source->readers);
+    relay_free(source->relay, PATIENCE_AT_EXIT);
+    g_free(source);
+}
+
+Source *pcsc_source_new(Registry *registry, const PcscOptions *options)
+{
+    PcscSource *source = g_new0(PcscSource, 1);
+
+    source->base.free = source_free;
+    source->registry = registry;
+    source->options = *options;
+    source->options.readers = NULL; /* the monitor has its own copy */
+    source->relay = relay_new();
+    source->readers = reader_table_new();
+    source->monitor = monitor_start(source->relay, options->readers, on_readers, source);
+    return &source->base;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* A thread that runs the terminal for the card in one reader, as the main loop sees it. */
+#pragma once
+
+#include "source/pcsc/messages.h"
+#include "source/pcsc/relay.h"
+#include "source/source.h"
+
+typedef struct Worker Worker;
+
+/* Both are called on the main loop, and never after worker_stop(). */
+typedef struct {
+    void (*news)(const News *news, void *user_data);
+    /* A call has not returned in LINK_STUCK_SECONDS; `queueing` if it waits for another program. */
+    void (*stuck)(bool queueing, void *user_data);
+} WorkerObserver;
+
+Worker *worker_start(Relay *relay, const char *reader, const PcscOptions *options,
+                     const WorkerObserver *observer, void *user_data);
+
+/* Takes over `job.pin`. A read is dropped if the card fails; a PIN always gets its news. */
+void worker_push(Worker *worker, Job job);
+
+/* Does not block. The worker closes its channel, lets go of the card and frees itself. */
+void worker_stop(Worker *worker);
