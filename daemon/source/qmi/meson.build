@@ -1,0 +1,20 @@
+daemon_sources += files(
+  'channel.c',
+  'device.c',
+  'fetch.c',
+  'handshake.c',
+  'link.c',
+  'manager.c',
+  'modem.c',
+  'parse.c',
+  'port.c',
+  'proxy.c',
+  'reader.c',
+  'retrieval.c',
+  'slot.c',
+  'source.c',
+  'timer.c',
+  'uim.c',
+  'unlock.c',
+)
+daemon_dependencies += [qmi_glib, qrtr_glib]

@@ -1,0 +1,153 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/qmi/channel.h"
+
+#include "source/qmi/retrieval.h"
+
+enum {
+    TLV_SLOT = 0x01,
+    TLV_OPEN_AID = 0x10,
+    TLV_OPENED_CHANNEL = 0x10,
+    TLV_CLOSE_CHANNEL = 0x11,
+    TLV_APDU = 0x02,
+    TLV_APDU_CHANNEL = 0x10,
+    TLV_APDU_RESPONSE = 0x10,
+};
+
+/* There is always one request under way, which keeps the link alive. */
+struct ChannelRead {
+    Link *link;
+    UimApplication usim;
+    CardPath path;
+    AttemptDone done; /* NULL once abandoned */
+    void *user_data;
+    RequestKind opener;
+    uint8_t channel; /* 0 until it is open */
+    Retrieval retrieval;
+};
+
+static Request *new_request(ChannelRead *self, RequestKind kind)
+{
+    Request *request = request_new(self->link, kind);
+
+    request_describe(request, "slot=%u", self->usim.slot);
+    request_begin(request, TLV_SLOT);
+    request_add_u8(request, self->usim.slot);
+    return request;
+}
+
+static void close_channel(ChannelRead *self)
+{
+    Request *request = new_request(self, UIM_LOGICAL_CHANNEL);
+
+    request_describe(request, "close=%u", self->channel);
+    request_begin(request, TLV_CLOSE_CHANNEL);
+    request_add_u8(request, self->channel);
+    request_send(request, NULL, NULL);
+}
+
+static void finish(ChannelRead *self, Verdict verdict, FileContent *content)
+{
+    if (self->channel != 0)
+        close_channel(self);
+    if (self->done)
+        self->done(verdict, content, self->user_data);
+    retrieval_clear(&self->retrieval);
+    g_free(self);
+}
+
+/* Whatever went wrong here is about the channel, and says nothing about the file's own state. */
+static void give_up(ChannelRead *self, const Reply *reply)
+{
+    g_autoptr(FileContent) failure = NULL;
+    Verdict verdict = uim_judge(reply, 0, &failure);
+    g_autofree char *cause = reply_explain(reply);
+    g_autoptr(FileContent) content = content_new_failed(
+        FILE_UNREADABLE, "a BER-TLV file takes APDUs on a logical channel, and %s", cause);
+
+    finish(self, verdict == VERDICT_FINAL ? VERDICT_REFUSED : verdict, content);
+}
+
+static void send_apdu(ChannelRead *self);
+
+static void on_apdu_response(const Reply *reply, void *user_data)
+{
+    ChannelRead *self = user_data;
+    Cursor response;
+
+    if (!self->done || reply->outcome != REPLY_OK ||
+        !uim_parse_octets(message_value(reply->message, TLV_APDU_RESPONSE), &response)) {
+        give_up(self, reply);
+        return;
+    }
+
+    g_autoptr(FileContent) content = retrieval_feed(&self->retrieval, response);
+    if (content)
+        finish(self, uim_judge_content(content), content);
+    else
+        send_apdu(self);
+}
+
+static void send_apdu(ChannelRead *self)
+{
+    const Retrieval *retrieval = &self->retrieval;
+    Request *request = new_request(self, UIM_SEND_APDU);
+
+    request_describe(request, "channel=%u ins=%02X", self->channel, retrieval->command[1]);
+    request_begin(request, TLV_APDU);
+    request_add_u16(request, (uint16_t)retrieval->command_size);
+    request_add_octets(request, retrieval->command, retrieval->command_size);
+    request_begin(request, TLV_APDU_CHANNEL);
+    request_add_u8(request, self->channel);
+    request_send(request, on_apdu_response, self);
+}
+
+static void open_channel(ChannelRead *self, RequestKind opener);
+
+static void on_opened(const Reply *reply, void *user_data)
+{
+    ChannelRead *self = user_data;
+    Cursor value = message_value(reply->message, TLV_OPENED_CHANNEL);
+    uint8_t channel;
+
+    if (reply->outcome == REPLY_OK && cursor_take_octet(&value, &channel) &&
+        channel <= RETRIEVAL_MAX_CHANNEL)
+        self->channel = channel;
+
+    if (self->done && self->channel != 0) {
+        retrieval_init(&self->retrieval, self->channel, &self->path);
+        send_apdu(self);
+    } else if (self->done && self->opener == UIM_OPEN_LOGICAL_CHANNEL &&
+               (reply_is_error(reply, QMI_PROTOCOL_ERROR_INVALID_QMI_COMMAND) ||
+                reply_is_error(reply, QMI_PROTOCOL_ERROR_NOT_SUPPORTED))) {
+        /* Older firmware opens channels with the message that closes them. */
+        open_channel(self, UIM_LOGICAL_CHANNEL);
+    } else {
+        give_up(self, reply);
+    }
+}
+
+static void open_channel(ChannelRead *self, RequestKind opener)
+{
+    Request *request = new_request(self, opener);
+
+    self->opener = opener;
+    request_begin(request, TLV_OPEN_AID);
+    uim_add_aid(request, &self->usim.aid);
+    request_send(request, on_opened, self);
+}
+
+ChannelRead *channel_read_start(Link *link, const UimApplication *usim, const CardPath *path,
+                                AttemptDone done, void *user_data)
+{
+    ChannelRead *self = g_new(ChannelRead, 1);
+
+    *self = (ChannelRead){
+        .link = link, .usim = *usim, .path = *path, .done = done, .user_data = user_data};
+    open_channel(self, UIM_OPEN_LOGICAL_CHANNEL);
+    return self;
+}
+
+void channel_read_abandon(ChannelRead *self)
+{
+    self->done = NULL;
+}

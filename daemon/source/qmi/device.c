@@ -1,0 +1,265 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/qmi/device.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libqrtr-glib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    OPEN_TIMEOUT_SECONDS = 5,
+    QRTR_LOOKUP_MS = 1000,
+};
+
+typedef struct {
+    const DeviceAddress *address;
+    ProxyProbe *probe;
+    Transport transport;
+    QrtrBus *qrtr_bus;
+    QmiDevice *device;
+} Opening;
+
+static void opening_free(void *pointer)
+{
+    Opening *opening = pointer;
+
+    g_clear_object(&opening->device);
+    g_clear_object(&opening->qrtr_bus);
+    g_free(opening);
+}
+
+DeviceLife device_life(const char *path)
+{
+    struct stat node;
+
+    if (stat(path, &node) < 0)
+        return (DeviceLife){0};
+    return (DeviceLife){node.st_ino,
+                        (int64_t)node.st_ctim.tv_sec * 1000000000 + node.st_ctim.tv_nsec};
+}
+
+bool device_life_continues(const char *path, DeviceLife life)
+{
+    DeviceLife now = device_life(path);
+
+    return now.inode != 0 && now.inode == life.inode && now.changed_ns == life.changed_ns;
+}
+
+/* A wwan port has its protocol in its name, and a cdc-wdm port has it in its driver's. */
+static Transport transport_by_name(const char *path)
+{
+    if (g_str_has_prefix(path, "qrtr:"))
+        return TRANSPORT_QRTR;
+
+    g_autofree char *resolved = realpath(path, NULL);
+    g_autofree char *name = g_path_get_basename(resolved ? resolved : path);
+    g_autofree char *link = g_strdup_printf("/sys/class/usbmisc/%s/device/driver", name);
+    g_autofree char *driver = g_file_read_link(link, NULL);
+
+    if (strcasestr(name, "mbim") || (driver && g_str_has_suffix(driver, "/cdc_mbim")))
+        return TRANSPORT_MBIM;
+    return TRANSPORT_QMUX;
+}
+
+/* On QRTR each client has a socket of its own, so there is nothing to share. */
+static const char *proxy_name(const Opening *opening)
+{
+    if (opening->address->proxy == PROXY_NEVER || opening->transport == TRANSPORT_QRTR)
+        return NULL;
+    return opening->transport == TRANSPORT_MBIM ? "mbim-proxy" : "qmi-proxy";
+}
+
+static bool check_port(const Opening *opening, GError **error)
+{
+    const char *path = opening->address->path;
+    struct stat node;
+
+    if (stat(path, &node) < 0 ||
+        (!proxy_name(opening) && faccessat(AT_FDCWD, path, R_OK | W_OK, AT_EACCESS) < 0)) {
+        int code = errno;
+
+        g_set_error(error, G_IO_ERROR, g_io_error_from_errno(code), "cannot open the port: %s; %s",
+                    g_strerror(code),
+                    code == ENOENT ? "check its name, and that the modem is plugged in and on"
+                                   : "run prosed as a user who may read and write it");
+        return false;
+    }
+    if (!S_ISCHR(node.st_mode)) {
+        g_set_error(error, G_IO_ERROR, G_IO_ERROR_FAILED,
+                    "this is no character device; name a port such as /dev/cdc-wdm0");
+        return false;
+    }
+    return true;
+}
+
+static void deny_proxy(const char *proxy, GError **error)
+{
+    g_set_error(error, G_IO_ERROR, G_IO_ERROR_PERMISSION_DENIED,
+                "%s serves only root; run prosed as root, or with --qmi-direct if no other "
+                "program uses the port",
+                proxy);
+}
+
+static bool check_proxy(const Opening *opening, GError **error)
+{
+    const char *proxy = proxy_name(opening);
+    g_autoptr(GError) trouble = NULL;
+
+    if (!proxy || proxy_probe(opening->probe, proxy, &trouble))
+        return true;
+
+    if (trouble->code != G_IO_ERROR_NOT_FOUND) {
+        g_propagate_error(error, g_steal_pointer(&trouble));
+    } else if (opening->address->proxy != PROXY_START) {
+        g_set_error(error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND,
+                    "%s is not running; start ModemManager or the proxy itself, or use "
+                    "--qmi-direct if no other program uses the port",
+                    proxy);
+    } else if (geteuid() != 0) {
+        deny_proxy(proxy, error);
+    } else {
+        g_message("Starting %s, which ends by itself when it is no longer used", proxy);
+        return true;
+    }
+    return false;
+}
+
+/* ---- The steps. Each takes over the reference to the task. ---- */
+
+static void on_opened(GObject *source, GAsyncResult *result, void *user_data)
+{
+    g_autoptr(GTask) task = user_data;
+    Opening *opening = g_task_get_task_data(task);
+    const char *proxy = proxy_name(opening);
+    g_autoptr(GError) cause = NULL;
+    GError *error = NULL;
+
+    if (qmi_device_open_finish(opening->device, result, &cause)) {
+        proxy_probe_clear(opening->probe);
+        g_task_return_pointer(task, g_steal_pointer(&opening->device), g_object_unref);
+        return;
+    }
+
+    /* A proxy gives no reason: it just hangs up. */
+    bool timed_out = g_error_matches(cause, QMI_CORE_ERROR, QMI_CORE_ERROR_TIMEOUT);
+    if (proxy && !timed_out && geteuid() != 0)
+        deny_proxy(proxy, &error);
+    else if (proxy)
+        g_set_error(&error, G_IO_ERROR, G_IO_ERROR_FAILED,
+                    "%s did not open the port (%s); check that this is a modem's control port",
+                    proxy, cause->message);
+    else
+        g_set_error(&error, G_IO_ERROR, G_IO_ERROR_FAILED, "cannot open the port (%s)",
+                    cause->message);
+    if (qmi_device_is_open(opening->device))
+        qmi_device_close_async(opening->device, 1, NULL, NULL, NULL);
+    g_task_return_error(task, error);
+}
+
+static void on_created(GObject *source, GAsyncResult *result, void *user_data)
+{
+    g_autoptr(GTask) task = user_data;
+    Opening *opening = g_task_get_task_data(task);
+    GError *error = NULL;
+
+    /* The library connects in the next call, so the proxy has no time to go away unseen. */
+    opening->device = qmi_device_new_finish(result, &error);
+    if (!opening->device || !check_proxy(opening, &error)) {
+        g_task_return_error(task, error);
+        return;
+    }
+    if (opening->qrtr_bus)
+        g_object_set_data_full(G_OBJECT(opening->device), "qrtr-bus",
+                               g_steal_pointer(&opening->qrtr_bus), g_object_unref);
+
+    /* Never with QMI_DEVICE_OPEN_FLAGS_SYNC, which releases the client ids of all programs. */
+    QmiDeviceOpenFlags flags = QMI_DEVICE_OPEN_FLAGS_EXPECT_INDICATIONS;
+    if (proxy_name(opening))
+        flags |= QMI_DEVICE_OPEN_FLAGS_PROXY;
+    if (opening->transport == TRANSPORT_MBIM)
+        flags |= QMI_DEVICE_OPEN_FLAGS_MBIM;
+    qmi_device_open(opening->device, flags, OPEN_TIMEOUT_SECONDS, NULL, on_opened,
+                    g_steal_pointer(&task));
+}
+
+static void open_port(GTask *owned_task)
+{
+    g_autoptr(GTask) task = owned_task;
+    Opening *opening = g_task_get_task_data(task);
+    GError *error = NULL;
+
+    if (!check_port(opening, &error)) {
+        g_task_return_error(task, error);
+        return;
+    }
+
+    /* The default VFS would load GIO's modules, and the library's own check start a thread. */
+    g_autoptr(GFile) file = g_vfs_get_file_for_path(g_vfs_get_local(), opening->address->path);
+    g_async_initable_new_async(QMI_TYPE_DEVICE, G_PRIORITY_DEFAULT, NULL, on_created,
+                               g_steal_pointer(&task), QMI_DEVICE_FILE, file,
+                               QMI_DEVICE_NO_FILE_CHECK, TRUE, NULL);
+}
+
+static bool parse_node(const char *uri, uint32_t *ret)
+{
+    static const char scheme[] = "qrtr://";
+    guint64 node;
+
+    if (!g_str_has_prefix(uri, scheme) ||
+        !g_ascii_string_to_unsigned(uri + strlen(scheme), 10, 0, G_MAXUINT32, &node, NULL))
+        return false;
+    *ret = (uint32_t)node;
+    return true;
+}
+
+static void on_qrtr_bus(GObject *source, GAsyncResult *result, void *user_data)
+{
+    g_autoptr(GTask) task = user_data;
+    Opening *opening = g_task_get_task_data(task);
+    g_autoptr(GError) cause = NULL;
+    QrtrNode *node = NULL;
+    uint32_t id;
+
+    opening->qrtr_bus = qrtr_bus_new_finish(result, &cause);
+    if (opening->qrtr_bus && parse_node(opening->address->path, &id))
+        node = qrtr_bus_peek_node(opening->qrtr_bus, id);
+
+    if (!opening->qrtr_bus)
+        g_task_return_new_error(task, G_IO_ERROR, G_IO_ERROR_NOT_SUPPORTED,
+                                "cannot use QRTR (%s); check that the kernel has the qrtr module",
+                                cause->message);
+    else if (!node || qrtr_node_lookup_port(node, QMI_SERVICE_UIM) < 0)
+        g_task_return_new_error(task, G_IO_ERROR, G_IO_ERROR_NOT_FOUND,
+                                "no such QRTR node offers the UIM service; check with qrtr-lookup "
+                                "that the modem is up");
+    else
+        qmi_device_new_from_node(node, NULL, on_created, g_steal_pointer(&task));
+}
+
+void device_open(const DeviceAddress *address, ProxyProbe *probe, GAsyncReadyCallback done,
+                 void *user_data)
+{
+    g_autoptr(GTask) task = g_task_new(NULL, NULL, done, user_data);
+    Opening *opening = g_new(Opening, 1);
+    uint32_t node;
+
+    *opening = (Opening){.address = address, .probe = probe, .transport = address->transport};
+    if (opening->transport == TRANSPORT_BY_NAME)
+        opening->transport = transport_by_name(address->path);
+    g_task_set_task_data(task, opening, opening_free);
+
+    if (opening->transport != TRANSPORT_QRTR)
+        open_port(g_steal_pointer(&task));
+    else if (parse_node(address->path, &node))
+        qrtr_bus_new(QRTR_LOOKUP_MS, NULL, on_qrtr_bus, g_steal_pointer(&task));
+    else
+        g_task_return_new_error(task, G_IO_ERROR, G_IO_ERROR_INVALID_ARGUMENT,
+                                "a QRTR node is named by its number, as in qrtr://0");
+}
+
+QmiDevice *device_open_finish(GAsyncResult *result, GError **error)
+{
+    return g_task_propagate_pointer(G_TASK(result), error);
+}

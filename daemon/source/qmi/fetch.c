@@ -1,0 +1,325 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/qmi/fetch.h"
+
+#include <string.h>
+
+#include "source/qmi/channel.h"
+#include "util/secret.h"
+
+enum {
+    TLV_RANGE = 0x03,
+    TLV_LAST_RECORD = 0x10,
+    TLV_CARD_STATUS = 0x10,
+    TLV_DATA = 0x11,
+    TLV_ATTRIBUTES = 0x11,
+    TLV_MORE_RECORDS = 0x12,
+
+    /* Well below the 4096 octets of a control transfer. */
+    LARGE_PIECE = 2048,
+    /* What one READ BINARY gives, so no firmware has a reason to deliver less. */
+    SMALL_PIECE = 255,
+    WHOLE_FILE = 0,
+};
+
+struct Fetch {
+    Link *link;
+    UimApplication usim;
+    const FileSpec *file;
+    AttemptDone done;
+    void *user_data;
+    size_t piece_size;
+    size_t asked; /* octets, in the request under way */
+    UimAttributes attributes;
+    GBytes *data;
+    ChannelRead *channel_read;
+};
+
+static size_t octets_read(const Fetch *self)
+{
+    return g_bytes_get_size(self->data);
+}
+
+/* Leaves no copy behind, as a growing array would. */
+static void append(Fetch *self, Cursor more)
+{
+    g_autoptr(GBytes) before = self->data;
+    Cursor start = cursor_of(before);
+    size_t size = start.left + more.left;
+    g_autofree uint8_t *joined = g_malloc(size + 1);
+
+    memcpy(joined, start.at, start.left);
+    memcpy(joined + start.left, more.at, more.left);
+    self->data = secret_bytes_new(joined, size);
+    explicit_bzero(joined, size);
+}
+
+/* Takes `content`. The fetch may be gone afterwards. */
+static void finish(Fetch *self, Verdict verdict, FileContent *content)
+{
+    self->done(verdict, content, self->user_data);
+    content_unref(content);
+}
+
+static void succeed(Fetch *self)
+{
+    Cursor data = cursor_of(self->data);
+
+    finish(
+        self, VERDICT_FINAL,
+        content_new(self->attributes.structure, data.at, data.left, self->attributes.record_size));
+}
+
+Verdict fetch_judge(const Reply *reply, FileContent **ret_content)
+{
+    return uim_judge(reply, uim_failure_status(reply, TLV_CARD_STATUS), ret_content);
+}
+
+static void give_up(Fetch *self, const Reply *reply)
+{
+    FileContent *content;
+    Verdict verdict = fetch_judge(reply, &content);
+
+    finish(self, verdict, content);
+}
+
+/* Whether the modem refused the way in which we asked, so that another way may work. */
+static bool may_try_otherwise(const Reply *reply)
+{
+    g_autoptr(FileContent) content = NULL;
+    Verdict verdict = fetch_judge(reply, &content);
+
+    return reply->outcome == REPLY_REFUSED && verdict != VERDICT_NOT_READY &&
+           content->status == FILE_UNREADABLE;
+}
+
+static bool has_succeeded(const Reply *reply)
+{
+    return reply->outcome == REPLY_OK && uim_failure_status(reply, TLV_CARD_STATUS) == 0;
+}
+
+static bool take_data(const Reply *reply, Cursor *ret)
+{
+    return has_succeeded(reply) && uim_parse_octets(message_value(reply->message, TLV_DATA), ret);
+}
+
+/* `start` is an offset or a record number. */
+static Request *new_read(Link *link, RequestKind kind, const UimApplication *usim,
+                         const CardPath *path, size_t start, size_t size)
+{
+    Request *request = uim_request_new_for_file(link, kind, usim, path);
+
+    request_describe(request, "from=%zu size=%zu", start, size);
+    request_begin(request, TLV_RANGE);
+    request_add_u16(request, (uint16_t)start);
+    request_add_u16(request, (uint16_t)size);
+    return request;
+}
+
+void fetch_probe(Link *link, const UimApplication *usim, const CardPath *path, ReplyHandler handler,
+                 void *user_data)
+{
+    request_send(new_read(link, UIM_READ_TRANSPARENT, usim, path, 0, 1), handler, user_data);
+}
+
+/* ---- BER-TLV files ---- */
+
+static void on_channel_read(Verdict verdict, FileContent *content, void *user_data)
+{
+    Fetch *self = user_data;
+
+    self->channel_read = NULL;
+    finish(self, verdict, content_ref(content));
+}
+
+static void read_by_channel(Fetch *self)
+{
+    self->channel_read =
+        channel_read_start(self->link, &self->usim, &self->file->path, on_channel_read, self);
+}
+
+/* Firmware does not know this structure, and may fail on it or take it for another. */
+static bool may_be_ber_tlv(const Fetch *self)
+{
+    return self->file->structure == STRUCTURE_BER_TLV || self->file->flags & FILE_ANY_STRUCTURE;
+}
+
+/* ---- Pieces of a file whose attributes are known ---- */
+
+static void read_next_piece(Fetch *self);
+
+static void piece_failed(Fetch *self, const Reply *reply)
+{
+    uint16_t status = uim_failure_status(reply, TLV_CARD_STATUS);
+    size_t smallest = MAX(self->attributes.record_size, 1);
+
+    if (status == 0x6981 && may_be_ber_tlv(self)) {
+        read_by_channel(self);
+    } else if (may_try_otherwise(reply) && self->asked > smallest &&
+               self->piece_size > SMALL_PIECE) {
+        self->piece_size = self->attributes.record_size > 0 ? 1 : SMALL_PIECE;
+        read_next_piece(self);
+    } else if (status == 0x6a83 && octets_read(self) > 0) {
+        succeed(self); /* fewer records than announced */
+    } else {
+        give_up(self, reply);
+    }
+}
+
+static void on_piece(const Reply *reply, void *user_data)
+{
+    Fetch *self = user_data;
+    size_t record_size = self->attributes.record_size;
+    Cursor data, more;
+
+    if (!take_data(reply, &data) || data.left == 0 || data.left > self->asked ||
+        (record_size > 0 && data.left != record_size)) {
+        piece_failed(self, reply);
+        return;
+    }
+    append(self, data);
+
+    /* Firmware may give fewer records than asked for, or only the first. */
+    if (record_size > 0 &&
+        uim_parse_octets(message_value(reply->message, TLV_MORE_RECORDS), &more) &&
+        more.left % record_size == 0 && more.left <= self->asked - record_size)
+        append(self, more);
+    read_next_piece(self);
+}
+
+static Request *new_record_read(Fetch *self)
+{
+    size_t record_size = self->attributes.record_size;
+    size_t first = octets_read(self) / record_size + 1;
+    size_t wanted = self->piece_size > SMALL_PIECE ? MAX(self->piece_size / record_size, 1) : 1;
+    size_t last = MIN(first + wanted - 1, self->attributes.record_count);
+    Request *request =
+        new_read(self->link, UIM_READ_RECORD, &self->usim, &self->file->path, first, record_size);
+
+    self->asked = (last - first + 1) * record_size;
+    if (last > first) {
+        request_describe(request, "last=%zu", last);
+        request_begin(request, TLV_LAST_RECORD);
+        request_add_u16(request, (uint16_t)last);
+    }
+    return request;
+}
+
+static void read_next_piece(Fetch *self)
+{
+    bool has_records = self->attributes.structure == STRUCTURE_RECORDS;
+    size_t offset = octets_read(self);
+    size_t end = self->attributes.size;
+
+    if (!has_records)
+        end = MIN(end, file_useful_size(self->file, cursor_of(self->data)));
+
+    if (offset >= end) {
+        succeed(self);
+    } else if (has_records) {
+        request_send(new_record_read(self), on_piece, self);
+    } else {
+        self->asked = MIN(end - offset, self->piece_size);
+        request_send(new_read(self->link, UIM_READ_TRANSPARENT, &self->usim, &self->file->path,
+                              offset, self->asked),
+                     on_piece, self);
+    }
+}
+
+/* ---- Attributes ---- */
+
+static void on_attributes(const Reply *reply, void *user_data)
+{
+    Fetch *self = user_data;
+    UimAttributes *attributes = &self->attributes;
+
+    if (!has_succeeded(reply) ||
+        !uim_parse_attributes(message_value(reply->message, TLV_ATTRIBUTES), attributes)) {
+        if (may_be_ber_tlv(self) && may_try_otherwise(reply))
+            read_by_channel(self);
+        else
+            give_up(self, reply);
+        return;
+    }
+
+    FileContent *too_large = content_new_if_too_large(attributes->size, attributes->record_count);
+    if (too_large) {
+        finish(self, VERDICT_FINAL, too_large);
+    } else if (attributes->deactivated) {
+        finish(self, VERDICT_FINAL, content_new_refused(0x6283));
+    } else if (attributes->structure == STRUCTURE_BER_TLV ||
+               (!attributes->is_elementary && may_be_ber_tlv(self))) {
+        read_by_channel(self);
+    } else if (!attributes->is_elementary) {
+        finish(self, VERDICT_FINAL,
+               content_new_failed(FILE_ABSENT, "the card has a directory in its place"));
+    } else {
+        /* Only a transparent file goes on where the first read has stopped. */
+        if (attributes->structure != STRUCTURE_TRANSPARENT) {
+            g_bytes_unref(self->data);
+            self->data = g_bytes_new(NULL, 0);
+        }
+        read_next_piece(self);
+    }
+}
+
+static void ask_attributes(Fetch *self)
+{
+    request_send(uim_request_new_for_file(self->link, UIM_GET_FILE_ATTRIBUTES, &self->usim,
+                                          &self->file->path),
+                 on_attributes, self);
+}
+
+/* ---- The short cut: a transparent file in one request, without asking for its size ---- */
+
+static void on_whole_file(const Reply *reply, void *user_data)
+{
+    Fetch *self = user_data;
+    Cursor data;
+
+    if (!take_data(reply, &data)) {
+        if (may_try_otherwise(reply))
+            ask_attributes(self);
+        else
+            give_up(self, reply);
+        return;
+    }
+    append(self, data);
+
+    /* Firmware may have cut a long file short without saying so. */
+    size_t useful = file_useful_size(self->file, data);
+    bool is_whole = useful == SIZE_MAX ? data.left < SMALL_PIECE : data.left >= useful;
+    if (data.left > 0 && is_whole)
+        succeed(self);
+    else
+        ask_attributes(self);
+}
+
+Fetch *fetch_start(Link *link, const UimApplication *usim, const FileSpec *file, bool careful,
+                   AttemptDone done, void *user_data)
+{
+    Fetch *self = g_new(Fetch, 1);
+
+    *self = (Fetch){.link = link,
+                    .usim = *usim,
+                    .file = file,
+                    .done = done,
+                    .user_data = user_data,
+                    .piece_size = careful ? SMALL_PIECE : LARGE_PIECE,
+                    .attributes.structure = STRUCTURE_TRANSPARENT,
+                    .data = g_bytes_new(NULL, 0)};
+    if (careful || file->structure != STRUCTURE_TRANSPARENT || may_be_ber_tlv(self))
+        ask_attributes(self);
+    else
+        request_send(new_read(link, UIM_READ_TRANSPARENT, usim, &file->path, 0, WHOLE_FILE),
+                     on_whole_file, self);
+    return self;
+}
+
+void fetch_free(Fetch *self)
+{
+    link_forget(self->link, self);
+    if (self->channel_read)
+        channel_read_abandon(self->channel_read);
+    g_bytes_unref(self->data);
+    g_free(self);
+}

@@ -1,0 +1,192 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/qmi/handshake.h"
+
+#include "card/files.h"
+#include "source/qmi/timer.h"
+
+enum {
+    TLV_INFO = 0x02,
+    /* How long the end stage may take. Some firmware never sends it. */
+    END_STAGE_MS = 3000,
+    MAX_DELAY_MS = 10000,
+    /* Firmware that lacks a request does not always say so in the proper way. */
+    MAX_FAULTS = 7,
+};
+
+struct Handshake {
+    Link *link;
+    const HandshakeEvents *events;
+    void *user_data;
+
+    Registration registration;
+    UimApplication usim;
+    unsigned faults;
+    unsigned delay_ms;
+    Timer retry;
+
+    UimChange *change; /* of the REFRESH under way, or NULL */
+    Timer end_stage;
+};
+
+Handshake *handshake_new(Link *link, const HandshakeEvents *events, void *user_data)
+{
+    Handshake *self = g_new(Handshake, 1);
+
+    *self = (Handshake){.link = link, .events = events, .user_data = user_data};
+    return self;
+}
+
+void handshake_free(Handshake *self)
+{
+    handshake_forget_registration(self);
+    timer_stop(&self->end_stage);
+    g_free(self->change);
+    g_free(self);
+}
+
+/* ---- Registration ---- */
+
+static void register_all(void *user_data);
+
+static void conclude(Handshake *self, Registration registration)
+{
+    self->registration = registration;
+    self->events->registered(NULL, self->user_data);
+}
+
+static void on_list_registered(const Reply *reply, void *user_data)
+{
+    Handshake *self = user_data;
+    g_autoptr(FileContent) failure = NULL;
+    Verdict verdict = uim_judge(reply, 0, &failure);
+
+    if (reply->outcome == REPLY_OK) {
+        conclude(self, REGISTRATION_DONE);
+    } else if (verdict == VERDICT_REFUSED ||
+               (verdict != VERDICT_NOT_READY && ++self->faults >= MAX_FAULTS)) {
+        conclude(self, REGISTRATION_REFUSED);
+    } else {
+        timer_start(&self->retry, timer_back_off(&self->delay_ms, MAX_DELAY_MS), register_all,
+                    self);
+        self->events->registered(failure->cause, self->user_data);
+    }
+}
+
+static void register_list(Handshake *self)
+{
+    Request *request = uim_request_new(self->link, UIM_REFRESH_REGISTER, &self->usim);
+
+    request_begin(request, TLV_INFO);
+    request_add_u8(request, true /* register */);
+    request_add_u8(request, false /* vote */);
+    request_add_u16(request, (uint16_t)file_spec_count);
+    for (size_t i = 0; i < file_spec_count; i++)
+        uim_add_file(request, &file_specs[i].path);
+    request_send(request, on_list_registered, self);
+}
+
+static void on_all_registered(const Reply *reply, void *user_data)
+{
+    if (reply->outcome == REPLY_REFUSED)
+        register_list(user_data);
+    else
+        on_list_registered(reply, user_data);
+}
+
+static void register_all(void *user_data)
+{
+    Handshake *self = user_data;
+    Request *request = uim_request_new(self->link, UIM_REFRESH_REGISTER_ALL, &self->usim);
+
+    request_begin(request, TLV_INFO);
+    request_add_u8(request, true /* register */);
+    request_send(request, on_all_registered, self);
+}
+
+void handshake_register(Handshake *self, const UimApplication *usim)
+{
+    self->registration = REGISTRATION_UNDER_WAY;
+    self->usim = *usim;
+    self->faults = 0;
+    self->delay_ms = 0;
+    register_all(self);
+}
+
+Registration handshake_registration(const Handshake *self)
+{
+    return self->registration;
+}
+
+void handshake_forget_registration(Handshake *self)
+{
+    link_forget(self->link, self);
+    timer_stop(&self->retry);
+    self->registration = REGISTRATION_NONE;
+}
+
+/* ---- Stages ---- */
+
+void handshake_acknowledge(Link *link, const UimRefresh *refresh)
+{
+    if (refresh->stage != QMI_UIM_REFRESH_STAGE_START || refresh->change.mode == REFRESH_UICC_RESET)
+        return;
+
+    UimApplication asker = {.session_type = refresh->session_type, .aid = refresh->aid};
+    Request *request = uim_request_new(link, UIM_REFRESH_COMPLETE, &asker);
+
+    request_begin(request, TLV_INFO);
+    request_add_u8(request, true /* success */);
+    request_send(request, NULL, NULL);
+}
+
+static void end(void *user_data)
+{
+    Handshake *self = user_data;
+    g_autofree UimChange *change = g_steal_pointer(&self->change);
+
+    timer_stop(&self->end_stage);
+    if (change)
+        self->events->ended(change, self->user_data);
+}
+
+static void start(Handshake *self, const UimChange *change)
+{
+    end(self);
+    self->change = g_memdup2(change, sizeof *change);
+    timer_start(&self->end_stage, END_STAGE_MS, end, self);
+    self->events->started(change, self->user_data);
+}
+
+/* An end stage need not repeat the files. One that names others is that of another REFRESH. */
+static bool is_end_of(const UimChange *ending, const UimChange *started)
+{
+    if (!started || ending->mode != started->mode || ending->path_count > started->path_count)
+        return false;
+    for (size_t i = 0; i < ending->path_count; i++)
+        if (!path_equal(&ending->paths[i], &started->paths[i]))
+            return false;
+    return true;
+}
+
+void handshake_follow(Handshake *self, const UimRefresh *refresh)
+{
+    switch (refresh->stage) {
+    case QMI_UIM_REFRESH_STAGE_START:
+        start(self, &refresh->change);
+        break;
+    case QMI_UIM_REFRESH_STAGE_END_WITH_SUCCESS:
+    case QMI_UIM_REFRESH_STAGE_END_WITH_FAILURE: /* the files may have changed all the same */
+        /* After the timer it counts anew: what was read since may have been read too early. */
+        if (!is_end_of(&refresh->change, self->change))
+            start(self, &refresh->change);
+        end(self);
+        break;
+    default: /* the vote, which we did not ask for */
+        break;
+    }
+}
+
+bool handshake_is_under_way(const Handshake *self)
+{
+    return self->change != NULL;
+}

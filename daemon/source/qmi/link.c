@@ -1,0 +1,363 @@
+/* SPDX-License-Identifier: MIT */
+#include "source/qmi/link.h"
+
+#include <string.h>
+
+#include "source/qmi/parse.h"
+#include "source/qmi/timer.h"
+
+enum {
+    TLV_RESULT = 0x02,
+    CTL_SYNC_INDICATION = 0x0027,
+    TIMEOUT_MS = 5000,
+    /* For requests whose late answer would cost something: an id, a channel or a PIN try. */
+    LONG_TIMEOUT_MS = 30000,
+    /* The time-outs above come first. */
+    LIBRARY_TIMEOUT_SECONDS = 3600,
+};
+
+static const struct {
+    const char *name;
+    QmiService service;
+    uint16_t id;
+    bool patient;
+} kinds[] = {
+    [CTL_GET_VERSION_INFO] = {"get-version-info", QMI_SERVICE_CTL, 0x0021, false},
+    [CTL_ALLOCATE_CLIENT] = {"allocate-client", QMI_SERVICE_CTL, 0x0022, true},
+    [CTL_RELEASE_CLIENT] = {"release-client", QMI_SERVICE_CTL, 0x0023, false},
+    [UIM_REGISTER_EVENTS] = {"register-events", QMI_SERVICE_UIM, 0x002e, false},
+    [UIM_GET_CARD_STATUS] = {"get-card-status", QMI_SERVICE_UIM, 0x002f, false},
+    [UIM_GET_SLOT_STATUS] = {"get-slot-status", QMI_SERVICE_UIM, 0x0047, false},
+    [UIM_GET_FILE_ATTRIBUTES] = {"get-file-attributes", QMI_SERVICE_UIM, 0x0024, false},
+    [UIM_READ_TRANSPARENT] = {"read-transparent", QMI_SERVICE_UIM, 0x0020, false},
+    [UIM_READ_RECORD] = {"read-record", QMI_SERVICE_UIM, 0x0021, false},
+    [UIM_VERIFY_PIN] = {"verify-pin", QMI_SERVICE_UIM, 0x0026, true},
+    [UIM_UNBLOCK_PIN] = {"unblock-pin", QMI_SERVICE_UIM, 0x0027, true},
+    [UIM_REFRESH_REGISTER_ALL] = {"refresh-register-all", QMI_SERVICE_UIM, 0x0044, false},
+    [UIM_REFRESH_REGISTER] = {"refresh-register", QMI_SERVICE_UIM, 0x002a, false},
+    [UIM_REFRESH_COMPLETE] = {"refresh-complete", QMI_SERVICE_UIM, 0x002c, false},
+    [UIM_OPEN_LOGICAL_CHANNEL] = {"open-logical-channel", QMI_SERVICE_UIM, 0x0042, true},
+    [UIM_LOGICAL_CHANNEL] = {"logical-channel", QMI_SERVICE_UIM, 0x003f, true},
+    [UIM_SEND_APDU] = {"send-apdu", QMI_SERVICE_UIM, 0x003b, false},
+};
+
+/* Reference-counted: requests and events that are under way outlive link_free(). */
+struct Link {
+    QmiDevice *device;
+    char *name;
+    const LinkEvents *events; /* NULL once freed */
+    void *user_data;
+    uint8_t client_id;
+    uint16_t transaction;
+    bool broken;
+    GQueue requests;
+};
+
+struct Request {
+    Link *link;
+    RequestKind kind;
+    QmiMessage *message;
+    gsize open_tlv; /* 0 for none */
+    char *description;
+    GCancellable *cancellable;
+    Timer timeout;
+    bool timed_out;
+    ReplyHandler handler;
+    void *user_data;
+};
+
+typedef struct {
+    Link *link;
+    QmiMessage *indication; /* NULL for a hang-up */
+} Event;
+
+static void link_clear(void *pointer)
+{
+    Link *link = pointer;
+
+    g_object_unref(link->device);
+    g_free(link->name);
+}
+
+static void link_unref(Link *link)
+{
+    g_rc_box_release_full(link, link_clear);
+}
+
+static void message_wipe_and_unref(QmiMessage *message)
+{
+    explicit_bzero(message->data, message->len);
+    qmi_message_unref(message);
+}
+
+/* ---- Events ---- */
+
+static void report_fault(Link *link, LinkFault fault)
+{
+    link->broken = true;
+    if (link->events)
+        link->events->fault(fault, link->user_data);
+}
+
+static void deliver_indication(Link *link, QmiMessage *message)
+{
+    QmiService service = qmi_message_get_service(message);
+    uint8_t client_id = qmi_message_get_client_id(message);
+    uint16_t id = qmi_message_get_message_id(message);
+
+    if (!link->events || link->client_id == QMI_CID_NONE)
+        return;
+    if (service == QMI_SERVICE_CTL && id == CTL_SYNC_INDICATION) {
+        report_fault(link, LINK_CLIENT_FORGOTTEN);
+    } else if (service == QMI_SERVICE_UIM &&
+               (client_id == link->client_id || client_id == QMI_CID_BROADCAST)) {
+        g_debug("%s: <- indication %04X", link->name, id);
+        link->events->indication(message, link->user_data);
+    }
+}
+
+static gboolean deliver_event(void *user_data)
+{
+    g_autofree Event *event = user_data;
+
+    if (event->indication) {
+        deliver_indication(event->link, event->indication);
+        qmi_message_unref(event->indication);
+    } else {
+        report_fault(event->link, LINK_HUNG_UP);
+    }
+    link_unref(event->link);
+    return G_SOURCE_REMOVE;
+}
+
+/* libqmi completes requests from idle sources of this priority, so the order is kept. */
+static void queue_event(Link *link, QmiMessage *indication)
+{
+    Event event = {g_rc_box_acquire(link), indication ? qmi_message_ref(indication) : NULL};
+
+    g_idle_add_full(G_PRIORITY_DEFAULT, deliver_event, g_memdup2(&event, sizeof event), NULL);
+}
+
+static void on_indication(QmiDevice *device, QmiMessage *message, void *user_data)
+{
+    queue_event(user_data, message);
+}
+
+static void on_removed(QmiDevice *device, void *user_data)
+{
+    Link *link = user_data;
+
+    link->broken = true;
+    queue_event(link, NULL);
+}
+
+Link *link_new(QmiDevice *device, const char *name, const LinkEvents *events, void *user_data)
+{
+    Link *link = g_rc_box_new0(Link);
+
+    link->device = g_object_ref(device);
+    link->name = g_strdup(name);
+    link->events = events;
+    link->user_data = user_data;
+    g_signal_connect(device, QMI_DEVICE_SIGNAL_INDICATION, G_CALLBACK(on_indication), link);
+    g_signal_connect(device, QMI_DEVICE_SIGNAL_REMOVED, G_CALLBACK(on_removed), link);
+    return link;
+}
+
+void link_free(Link *link)
+{
+    link->events = NULL;
+    link->broken = true;
+    g_signal_handlers_disconnect_by_data(link->device, link);
+    for (GList *item = link->requests.head; item; item = item->next)
+        g_cancellable_cancel(((Request *)item->data)->cancellable);
+    link_unref(link);
+}
+
+void link_set_client(Link *link, uint8_t client_id)
+{
+    link->client_id = client_id;
+}
+
+bool link_is_idle(const Link *link)
+{
+    return link->requests.length == 0;
+}
+
+void link_forget(Link *link, void *user_data)
+{
+    for (GList *item = link->requests.head; item; item = item->next) {
+        Request *request = item->data;
+
+        if (request->user_data == user_data)
+            request->handler = NULL;
+    }
+}
+
+/* ---- Requests ---- */
+
+Request *request_new(Link *link, RequestKind kind)
+{
+    Request *request = g_new0(Request, 1);
+
+    request->link = g_rc_box_acquire(link);
+    request->kind = kind;
+    request->cancellable = g_cancellable_new();
+    if (kinds[kind].service == QMI_SERVICE_CTL) {
+        /* libqmi numbers these. */
+        request->message = qmi_message_new(QMI_SERVICE_CTL, QMI_CID_NONE, 0, kinds[kind].id);
+    } else {
+        link->transaction = link->transaction % G_MAXUINT16 + 1;
+        request->message =
+            qmi_message_new(QMI_SERVICE_UIM, link->client_id, link->transaction, kinds[kind].id);
+    }
+    return request;
+}
+
+static void request_free(Request *request)
+{
+    timer_stop(&request->timeout);
+    message_wipe_and_unref(request->message);
+    g_object_unref(request->cancellable);
+    g_free(request->description);
+    link_unref(request->link);
+    g_free(request);
+}
+
+/* Writing fails only beyond 64 KiB, which no request comes near. */
+static void end_tlv(Request *request)
+{
+    if (request->open_tlv != 0)
+        qmi_message_tlv_write_complete(request->message, request->open_tlv, NULL);
+    request->open_tlv = 0;
+}
+
+void request_begin(Request *request, uint8_t type)
+{
+    end_tlv(request);
+    request->open_tlv = qmi_message_tlv_write_init(request->message, type, NULL);
+}
+
+void request_add_u8(Request *request, uint8_t value)
+{
+    qmi_message_tlv_write_guint8(request->message, value, NULL);
+}
+
+void request_add_u16(Request *request, uint16_t value)
+{
+    qmi_message_tlv_write_guint16(request->message, QMI_ENDIAN_LITTLE, value, NULL);
+}
+
+void request_add_octets(Request *request, const void *data, size_t size)
+{
+    if (size > 0)
+        qmi_message_tlv_write_string(request->message, 0, data, (gssize)size, NULL);
+}
+
+void request_describe(Request *request, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+
+    g_autofree char *before = request->description;
+    request->description = g_strconcat(before ? before : "", " ", text, NULL);
+}
+
+static Reply reply_of(const Request *request, QmiMessage *response)
+{
+    Reply reply = {.message = response};
+
+    if (!request->link->events || (!response && request->link->broken))
+        reply.outcome = REPLY_LOST;
+    else if (!response && request->timed_out)
+        reply.outcome = REPLY_TIMED_OUT;
+    else if (!uim_parse_result(message_value(response, TLV_RESULT), &reply.error))
+        reply.outcome = REPLY_MALFORMED;
+    else
+        reply.outcome = reply.error == QMI_PROTOCOL_ERROR_NONE ? REPLY_OK : REPLY_REFUSED;
+    return reply;
+}
+
+static void on_response(GObject *device, GAsyncResult *result, void *user_data)
+{
+    Request *request = user_data;
+    Link *link = request->link;
+    QmiMessage *response = qmi_device_command_full_finish(link->device, result, NULL);
+    Reply reply = reply_of(request, response);
+    g_autofree char *failure = reply.outcome == REPLY_OK ? NULL : reply_explain(&reply);
+
+    g_debug("%s: <- %s: %s", link->name, kinds[request->kind].name, failure ? failure : "ok");
+    if (kinds[request->kind].service == QMI_SERVICE_UIM &&
+        reply_is_error(&reply, QMI_PROTOCOL_ERROR_INVALID_CLIENT_ID)) {
+        reply.outcome = REPLY_LOST;
+        report_fault(link, LINK_CLIENT_FORGOTTEN);
+    }
+
+    g_queue_remove(&link->requests, request);
+    if (request->handler)
+        request->handler(&reply, request->user_data);
+    if (link->events && link_is_idle(link))
+        link->events->idle(link->user_data);
+    if (response)
+        message_wipe_and_unref(response);
+    request_free(request);
+}
+
+static void on_timeout(void *user_data)
+{
+    Request *request = user_data;
+
+    request->timed_out = true;
+    g_cancellable_cancel(request->cancellable);
+}
+
+void request_send(Request *request, ReplyHandler handler, void *user_data)
+{
+    Link *link = request->link;
+
+    end_tlv(request);
+    request->handler = handler;
+    request->user_data = user_data;
+    g_queue_push_tail(&link->requests, request);
+    timer_start(&request->timeout, kinds[request->kind].patient ? LONG_TIMEOUT_MS : TIMEOUT_MS,
+                on_timeout, request);
+    g_debug("%s: -> %s%s", link->name, kinds[request->kind].name,
+            request->description ? request->description : "");
+    qmi_device_command_full(link->device, request->message, NULL, LIBRARY_TIMEOUT_SECONDS,
+                            request->cancellable, on_response, request);
+}
+
+/* ---- Replies ---- */
+
+Cursor message_value(QmiMessage *message, uint8_t type)
+{
+    uint16_t size = 0;
+    const uint8_t *value = message ? qmi_message_get_raw_tlv(message, type, &size) : NULL;
+
+    return value ? (Cursor){value, size} : (Cursor){(const uint8_t *)"", 0};
+}
+
+bool reply_is_error(const Reply *reply, QmiProtocolError error)
+{
+    return reply->outcome == REPLY_REFUSED && reply->error == error;
+}
+
+char *reply_explain(const Reply *reply)
+{
+    const char *name = qmi_protocol_error_get_string(reply->error);
+
+    switch (reply->outcome) {
+    case REPLY_REFUSED:
+        return g_strdup_printf("the modem answered with error %u (%s)", reply->error,
+                               name ? name : "unknown");
+    case REPLY_TIMED_OUT:
+        return g_strdup("the modem did not answer in time");
+    case REPLY_LOST:
+        return g_strdup("the connection to the modem was lost");
+    default:
+        return g_strdup("the modem's answer is malformed");
+    }
+}
