@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: MIT
+"""Fixtures for tests with a modem. A module gets them by pytest_plugins = "rig.modem_fixtures"."""
+
+import contextlib
+
+import pytest
+
+from . import modem_wire as wire
+from .bus import ROOT
+from .modem import Modem
+from .modem_host import Devices, Proxy
+
+# All that the daemon has any business to send.
+HARMLESS = {
+    wire.GET_VERSION_INFO, wire.ALLOCATE_CLIENT, wire.RELEASE_CLIENT, wire.REGISTER_EVENTS,
+    wire.GET_CARD_STATUS, wire.GET_SLOT_STATUS, *wire.FILE_REQUESTS, wire.VERIFY_PIN,
+    wire.UNBLOCK_PIN, wire.REFRESH_REGISTER, wire.REFRESH_REGISTER_ALL, wire.REFRESH_COMPLETE,
+    wire.OPEN_LOGICAL_CHANNEL, wire.LOGICAL_CHANNEL, wire.SEND_APDU,
+}
+# SELECT, GET RESPONSE and RETRIEVE DATA.
+HARMLESS_INSTRUCTIONS = {0xA4, 0xC0, 0xCB}
+
+# For tests of time-outs: the daemon waits a twentieth as long.
+HURRIED = {"PROSED_QMI_TIME_SCALE": "0.05"}
+
+
+@pytest.fixture
+def start_modem():
+    """
+    start_modem(card, ...) returns a Modem. Unless it is `shared` with other programs, the test
+    fails if the modem was ever sent anything that syncs, resets, powers, provisions or writes.
+    """
+    own = []
+    with contextlib.ExitStack() as stack:
+        def start(*cards, shared=False, **options):
+            started = stack.enter_context(contextlib.closing(Modem(*cards, **options)))
+            own.extend([] if shared else [started])
+            return started
+
+        yield start
+    for started in own:
+        assert {request.kind for request in started.log} <= HARMLESS
+        assert {request.tlvs[0x02][3] for request in started.requests(wire.SEND_APDU)
+                } <= HARMLESS_INSTRUCTIONS
+
+
+@pytest.fixture
+def modem(start_modem, card):
+    return start_modem(card)
+
+
+@pytest.fixture
+def start_proxy():
+    with contextlib.ExitStack() as stack:
+        def start(*arguments, **options):
+            started = Proxy(*arguments, **options)
+            stack.callback(started.stop)
+            return started
+
+        yield start
+
+
+@pytest.fixture
+def proxy(start_proxy):
+    return start_proxy()
+
+
+@pytest.fixture
+def devices():
+    with contextlib.closing(Devices()) as private_devices:
+        yield private_devices
+
+
+@pytest.fixture
+def attach(start_modem, start_proxy, start_daemon, client):
+    """
+    attach(modem) starts the daemon on it, and returns the card's interfaces once it is in `state`,
+    which may be None. Afterwards attach.daemon is set, and with `proxied` attach.proxy.
+    """
+    def start(modem, *arguments, state="ready", proxied=False, hurried=False, **options):
+        if proxied:
+            start.proxy = start_proxy()
+        start.daemon = start_daemon(
+            f"--qmi={modem.path}", *([] if proxied else ["--qmi-direct"]), *arguments,
+            **({"env": HURRIED} if hurried else {}), **options)
+        return state and client.wait_for_state(state)
+
+    return start
+
+
+@pytest.fixture
+def wait_for_source(client):
+    """wait_for_source(device, state, part of the reason) returns that entry of Manager.Sources."""
+    def wait(device, state, reason=""):
+        def find():
+            return next((entry for entry in client.get("Manager", "Sources", ROOT)
+                         if (entry["Source"], entry["Device"], entry["State"])
+                         == ("qmi", str(device), state) and reason in entry["Reason"]), None)
+
+        return client.wait_for(find, f"{str(device)!r} to be {state}: {reason}")
+
+    return wait
