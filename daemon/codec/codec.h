@@ -19,6 +19,7 @@ typedef enum {
     NOTE_CUT_SHORT,
     NOTE_EMPTY_LIST,
     NOTE_ESCAPED_TEXT,
+    NOTE_REDACTED, /* not from the decoder: see FileContent */
     NOTE_KIND_COUNT,
 } NoteKind;
 
@@ -41,6 +42,8 @@ typedef struct {
 
 /* `record_size` is 0 unless the octets are the records of a file, back to back. */
 Decoded codec_decode(const Field *layout, Cursor octets, size_t record_size, bool with_secrets);
+/* Without a value or notes. */
+Decoded decoded_new(void);
 void decoded_clear(Decoded *decoded);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Decoded, decoded_clear)
 

@@ -52,13 +52,20 @@ typedef enum {
     FIELD_DERIVED = 1 << 2,  /* follows from other keys: never needed for encoding */
     FIELD_REPEATED = 1 << 3, /* a list whose tag occurs once per item */
     FIELD_SELECTOR = 1 << 4, /* the octet that `when` tests, for the rest of this dictionary */
-    FIELD_EXACT = 1 << 5,    /* left-over octets mean a misparse that could expose keys */
-    FIELD_RFU_TAIL = 1 << 6, /* octets after the members are reserved, and no news */
-    FIELD_MAY_BE_CUT = 1 << 7, /* a record of which the members that fit are kept */
-    FIELD_PLACEHELD = 1 << 8,  /* keeps its `size` octets, as FF, when `when` is false */
-    FIELD_PADDED = 1 << 9,     /* a list that FF padding ends */
-    FIELD_NOT_EMPTY = 1 << 10, /* a list of which the specification wants at least one item */
-    FIELD_INVERTED = 1 << 11,  /* a flag that is true when its bit is clear */
+    FIELD_RFU_TAIL = 1 << 5, /* octets or tags beyond the members are expected, and no news */
+    FIELD_MAY_BE_CUT = 1 << 6, /* a record of which the members that fit are kept */
+    FIELD_PLACEHELD = 1 << 7,  /* keeps its `size` octets, as FF, when `when` is false */
+    FIELD_PADDED = 1 << 8,     /* FF padding ends this list, or stands for this optional field */
+    FIELD_NOT_EMPTY = 1 << 9,  /* a list of which the specification wants at least one item */
+    FIELD_LENIENT = 1 << 10,   /* optional when read, but always written */
+
+    /*
+     * Keys have no length of their own, so a wrong length nearby can shift them into a public
+     * field. Left-over octets, which are otherwise skipped, are the sign of that.
+     */
+    FIELD_EXACT = 1 << 11,         /* no octet may be left over */
+    FIELD_HOLDS_KEYS = 1 << 12,    /* a record that is exact once it is seen to have keys, */
+    FIELD_PRECEDES_KEYS = 1 << 13, /* or once this list in it is long enough to hide one */
 } FieldFlags;
 
 typedef enum {
@@ -81,7 +88,7 @@ typedef struct {
     uint32_t codes;
 } FieldCondition;
 
-/* The pattern that stands for "no value": `size` octets (or all of a bit field) equal to `fill`. */
+/* "No value": the first `size` octets, or all the bits of a bit field, are `fill`. */
 typedef struct {
     uint8_t size;
     uint8_t fill;
@@ -89,14 +96,20 @@ typedef struct {
 
 typedef struct Field Field;
 
-/* A hand-written codec, for a value that is not worth a table. */
+/*
+ * A hand-written codec, for octets that do not fit the tables. On a record or a list it replaces
+ * the codec only: `members` or `item` still describe the value.
+ */
 typedef struct {
     const char *signature;
     uint16_t size; /* 0: what the field's size or frame gives it, or else all that is left */
     FieldStyle style;
     const char *allowed; /* the values that encode, in words: "an IPv4 address" */
     const char *pattern; /* for strings, a regular expression that all of those match; or NULL */
-    /* A floating value, or NULL with a static `*ret_cause`; NULL without a cause is "no value". */
+    /*
+     * A floating value, or NULL for "no value". A static `*ret_cause` with NULL says why the
+     * octets are malformed, and with a value that its text was escaped.
+     */
     GVariant *(*decode)(const Field *field, Cursor octets, const char **ret_cause);
     bool (*encode)(const Field *field, GVariant *value, GByteArray *out);
 } Leaf;
@@ -113,18 +126,22 @@ struct Field {
     const FieldName *names;
     const Leaf *leaf;
     const Field *presence; /* of a secret: the flag that is published in its place */
-    FieldStyle style;      /* use field_style(), which also knows the leaf's */
+    /* Of an enumeration: the first and last code that read as "operator-N", if there are any. */
+    uint8_t operator_codes[2];
+    FieldStyle style; /* use field_style(), which also knows the leaf's */
 
     /* The rest is about octets, and is the codec's own business. */
     FieldFrame frame;
-    uint16_t size;
+    bool may_be_bare; /* the frame's length is sometimes left out */
     uint8_t tag;
     uint8_t alias; /* another tag that is accepted */
-    uint8_t code;  /* of an alternative of a choice */
     uint8_t bias;  /* added to a number */
-    uint32_t mask;
-    uint32_t valid_codes;  /* of a selector that is a type number: the known ones, as bits */
-    const uint32_t *steps; /* of a number coded as an index: the values, then 0 */
+    uint16_t size;
+    uint16_t least; /* a last tag with fewer octets than this is skipped */
+    uint32_t code;  /* the type octet of an alternative; the constant bits of FIELD_BITS */
+    uint64_t mask;
+    uint32_t valid_codes;  /* of a selector with a type number under `mask`: the known ones */
+    const uint32_t *steps; /* of a derived number that is looked up by its code: values, then 0 */
     const char *fallback;  /* of an enumeration: what the specification reads other codes as */
     bool (*is_assigned)(uint64_t number); /* of a number with reserved values */
     FieldCondition when;

@@ -1,0 +1,156 @@
+/* SPDX-License-Identifier: MIT */
+/* The shared structures of prose.h, and the two files of DF_5G_ProSe that need little else. */
+#include "codec/layouts/prose.h"
+
+#include "codec/service-table.h"
+
+/* Table 5.4.2.29, which prints 70 and 71 beside the octets 82 and 83; both readings pass. */
+bool pqi_is_assigned(uint64_t pqi)
+{
+    return (pqi >= 21 && pqi <= 26) || (pqi >= 32 && pqi <= 34) || (pqi >= 55 && pqi <= 61) ||
+           pqi == 70 || pqi == 71 || pqi == 82 || pqi == 83 || (pqi >= 90 && pqi <= 93) ||
+           (pqi >= 128 && pqi <= 254);
+}
+
+/* The index may also sit in the high bits, where PER would put it. */
+const FieldName tx_profile_names[] = {
+    {0, "drx-compatible"},
+    {1, "drx-incompatible"},
+    {1 << 5, "drx-incompatible"},
+    {0},
+};
+const FieldName layer_names[] = {{1, "layer-3"}, {2, "layer-2"}, {0}};
+
+const Field prose_id_item = {
+    .kind = FIELD_TUPLE,
+    .doc = "An operating system and an application. The nil UUID with an empty ID is the default "
+           "identifier, which matches every service.",
+    .members = MEMBERS(LEAF(NULL, leaf_uuid, "The operating system."),
+                       APPLICATION_ID(NULL, "The application.", L8)),
+};
+
+const Field layer2_id_item = {
+    .kind = FIELD_NUMBER, .size = 3, .style = STYLE_HEX, .doc = "A layer-2 ID."};
+const Field area_item = {
+    .kind = FIELD_LIST, .item = &point_item, L16, .doc = "The corners of a polygon."};
+
+const Field radio_entry = {
+    .kind = FIELD_RECORD,
+    L16,
+    TS_24_555("5.3.2.8"),
+    .members = MEMBERS(
+        LIST("Area", &point_item, "The corners of the polygon in which the entry applies.", L16,
+             TS_24_555("5.3.2.9")),
+        OCTETS("RadioParameters", "SL-PreconfigurationNR of TS 38.331.", L16,
+               TS_24_555("5.3.2.11")),
+        FLAG("OperatorManaged", "Whether the radio resources are operator managed.", .mask = 0x80)),
+};
+
+const Field layer2_rule = {
+    .kind = FIELD_RECORD,
+    L16,
+    .members = MEMBERS(APPLICATIONS(), ID("Layer2Id", 3, "The destination layer-2 ID.")),
+};
+
+static const FieldName protection_names[] = {
+    {0, "not-needed"}, {1, "preferred"}, {2, "required"}, {0}};
+
+/* Table 5.4.2.36: a value that is not understood counts as required. */
+#define PROTECTION(name_, mask_, doc_)                                                             \
+    BIT_ENUM(name_, mask_, protection_names, doc_, .fallback = "required")
+
+const Field security_policy = {
+    .kind = FIELD_RECORD,
+    L16,
+    TS_24_555("5.4.2.35"),
+    .members = MEMBERS(
+        APPLICATIONS(),
+        BITS(2,
+             MEMBERS(
+                 PROTECTION("SignallingIntegrity", 0x0700, "Integrity protection of signalling."),
+                 PROTECTION("SignallingCiphering", 0x7000, "Ciphering of signalling."),
+                 PROTECTION("UserPlaneIntegrity", 0x0007, "Integrity protection of user data."),
+                 PROTECTION("UserPlaneCiphering", 0x0070, "Ciphering of user data.")),
+             TS_24_555("5.4.2.36")),
+        AREAS()),
+};
+
+/* TS 24.555 gives the keys no size; TS 33.503 annex A.5 has 256 bits. */
+static const Field *const key_set[] = {
+    SELECTOR(NULL),
+    SECRET("Dusk", 32, "The discovery user scrambling key.", IF_SET(0x01)),
+    SECRET("Duik", 32, "The discovery user integrity key.", IF_SET(0x02)),
+    SECRET("Duck", 32, "The discovery user confidentiality key.", IF_SET(0x04)),
+    OCTETS("EncryptedBitmask",
+           "184 bits, in which a 1 marks a bit of the message that Duck encrypts.", .size = 23,
+           IF_SET(0x04)),
+    NULL,
+};
+
+const Field *const discovery_security_members[] = {
+    NUMBER("ValidUntil", 5, "When the keys expire, in Unix time.", .unit = "s",
+           .style = STYLE_TIME),
+    RECORD("Sending", key_set, "The keys for messages that are sent.", TS_24_555("5.5.2.15a")),
+    RECORD("Receiving", key_set, "The keys for messages that are received.",
+           TS_24_555("5.5.2.15b")),
+    NULL,
+};
+
+const Field *const pkmf_address_members[] = {
+    SELECTOR(NULL),
+    LIST("Ipv4Addresses", LEAF(NULL, leaf_ipv4, NULL), "Its IPv4 addresses.", COUNTED,
+         IF_SET(0x01)),
+    LIST("Ipv6Addresses", LEAF(NULL, leaf_ipv6, NULL), "Its IPv6 addresses.", COUNTED,
+         IF_SET(0x02)),
+    FQDN(L8, IF_SET(0x04)),
+    NULL,
+};
+
+/* No flag says which lists are there, so a lone one is taken to be the first. */
+const Field *const served_by_layer_members[] = {
+    PLMNS("Layer3Plmns", "The PLMNs in which layer-3 relaying is authorised.", OPTIONAL),
+    PLMNS("Layer2Plmns", "The PLMNs in which layer-2 relaying is authorised.", OPTIONAL),
+    NULL,
+};
+
+const Field ef_5g_prose_st = FILE_OF(SERVICES(
+    "ProseServices", prose_service_names,
+    "The available services of EF_5G_PROSE_ST, by number and name.", TS_31_102("4.4.13.2")));
+
+static const FieldName volume_report_names[] = {
+    {0, "none"}, {1, "with-location"}, {2, "without-location"}, {0}};
+
+static const Field *const reporting_indicators[] = {
+    BIT_FLAG("ReportLocations", 0x8000, "Whether to report the UE's locations."),
+    BIT_FLAG("ReportGroupParameters", 0x4000, "Whether to report group parameters."),
+    BIT_FLAG("ReportCoverageTimes", 0x2000,
+             "Whether to report when the UE enters and leaves coverage."),
+    BIT_FLAG("ReportFirstTimes", 0x1000,
+             "Whether to report the times of first transmission and reception."),
+    BIT_ENUM("ReportDataTransmitted", 0x0c00, volume_report_names,
+             "How to report the volume sent."),
+    BIT_ENUM("ReportDataReceived", 0x0300, volume_report_names,
+             "How to report the volume received."),
+    BIT_FLAG("ReportRadioParameters", 0x0010, "Whether to report radio parameters."),
+    BIT_FLAG("ReportQosFlows", 0x0008, "Whether to report QoS flows."),
+    NULL,
+};
+
+static const Field *const upload_address[] = {
+    IPV4(IF_CODE(0x07, CODE(1) | CODE(4))),
+    IPV6(IF_CODE(0x07, CODE(2) | CODE(4))),
+    FQDN(L8, IF_CODE(0x07, CODE(3))),
+    NULL,
+};
+
+const Field ef_5g_prose_uir = POLICY_FILE(
+    VALID_UNTIL(.tag = 0x85, TS_24_555("5.7.2.1")),
+    NUMBER("CollectionPeriodMinutes", 3, "The time between reports; 0 for no reports.",
+           .unit = "min", .tag = 0x94, TS_24_555("5.7.2.1")),
+    NUMBER("ReportingWindowMinutes", 3, "The time allowed for an upload; 0 for no uploads.",
+           .unit = "min", .tag = 0x95, TS_24_555("5.7.2.1")),
+    BITS(2, reporting_indicators, .tag = 0x96, .flags = FIELD_SELECTOR, .mask = 0x07,
+         .valid_codes = CODE(1) | CODE(2) | CODE(3) | CODE(4), TS_24_555("5.7.2.1")),
+    RECORD("UploadAddress", upload_address,
+           "The charging trigger function of the 5G DDNMF, which takes the reports.", .tag = 0x97,
+           TS_24_555("5.7.2.1")));

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: MIT */
+#include "codec/wire.h"
+
+#include "codec/keys.h"
+
+uint64_t wire_extract(uint64_t raw, uint64_t mask)
+{
+    return mask ? (raw & mask) >> __builtin_ctzll(mask) : raw;
+}
+
+uint64_t wire_insert(uint64_t code, uint64_t mask)
+{
+    return mask ? code << __builtin_ctzll(mask) : code;
+}
+
+uint64_t wire_largest_code(const Field *field)
+{
+    if (field->mask)
+        return wire_extract(UINT64_MAX, field->mask);
+    return field->size >= 8 ? UINT64_MAX : (UINT64_C(1) << 8 * field->size) - 1;
+}
+
+bool wire_holds(FieldCondition condition, uint64_t selector)
+{
+    uint64_t code = wire_extract(selector, condition.mask);
+
+    return !condition.mask || (code < 32 && (condition.codes >> code & 1));
+}
+
+bool wire_selector_is_valid(const Field *selector, uint64_t raw)
+{
+    return !selector->valid_codes ||
+           wire_holds((FieldCondition){(uint8_t)selector->mask, selector->valid_codes}, raw);
+}
+
+bool wire_is_unused(const Field *field, Cursor octets)
+{
+    Cursor start;
+
+    return field->unused.size && cursor_take(&octets, field->unused.size, &start) &&
+           cursor_is_all(start, field->unused.fill);
+}
+
+bool wire_code_is_unused(const Field *field, uint64_t code)
+{
+    return field->unused.size && code == (field->unused.fill ? wire_largest_code(field) : 0);
+}
+
+size_t wire_unused_size(const Field *field)
+{
+    return MAX(field->size, field->unused.size);
+}
+
+static bool is_operator_code(const Field *field, uint64_t code)
+{
+    return code > 0 && code >= field->operator_codes[0] && code <= field->operator_codes[1];
+}
+
+const char *wire_code_prefix(const Field *field, uint64_t code)
+{
+    return is_operator_code(field, code) ? "operator-" : "reserved-";
+}
+
+static GVariant *enumeration_value(const Field *field, uint64_t code, bool *ret_reserved)
+{
+    const FieldName *entry = names_by_code(field->names, code);
+
+    *ret_reserved = !entry && !is_operator_code(field, code);
+    if (entry || field->fallback)
+        return g_variant_new_string(entry ? entry->name : field->fallback);
+    return g_variant_new_printf("%s%" G_GUINT64_FORMAT, wire_code_prefix(field, code), code);
+}
+
+GVariant *wire_scalar(const Field *field, uint64_t code, bool *ret_reserved)
+{
+    if (field->kind == FIELD_ENUM)
+        return enumeration_value(field, code, ret_reserved);
+
+    if (field->kind == FIELD_FLAG) {
+        *ret_reserved = code > 1;
+        return code > 1 ? NULL : g_variant_new_boolean(code == 1);
+    }
+
+    if (field->steps) {
+        *ret_reserved = true;
+        for (uint64_t i = 0; i <= code; i++)
+            if (field->steps[i] == 0)
+                return NULL;
+        code = field->steps[code];
+    }
+    *ret_reserved = field->is_assigned && !field->is_assigned(code);
+    return number_to_variant(field_signature(field), code + field->bias);
+}
+
+void wire_append_number(GByteArray *out, uint64_t number, size_t size)
+{
+    while (size-- > 0) {
+        uint8_t octet = (uint8_t)(number >> 8 * size);
+
+        g_byte_array_append(out, &octet, 1);
+    }
+}
