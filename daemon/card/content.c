@@ -85,21 +85,22 @@ bool content_equal(const FileContent *a, const FileContent *b)
     if (a->status != FILE_OK || b->status != FILE_OK)
         return a->status == b->status;
     return a->structure == b->structure && a->record_size == b->record_size &&
-           g_bytes_equal(a->bytes, b->bytes);
+           a->redacted == b->redacted && g_bytes_equal(a->bytes, b->bytes);
 }
+
+const FieldName file_status_names[] = {
+    {FILE_OK, PROSED_FILE_OK},
+    {FILE_NOT_AVAILABLE, PROSED_FILE_NOT_AVAILABLE},
+    {FILE_ABSENT, PROSED_FILE_ABSENT},
+    {FILE_DEACTIVATED, PROSED_FILE_DEACTIVATED},
+    {FILE_LOCKED, PROSED_FILE_LOCKED},
+    {FILE_BLANK, PROSED_FILE_BLANK},
+    {FILE_MALFORMED, PROSED_FILE_MALFORMED},
+    {FILE_UNREADABLE, PROSED_FILE_UNREADABLE},
+    {0},
+};
 
 const char *file_status_name(FileStatus status)
 {
-    static const char *const names[] = {
-        [FILE_OK] = PROSED_FILE_OK,
-        [FILE_NOT_AVAILABLE] = PROSED_FILE_NOT_AVAILABLE,
-        [FILE_ABSENT] = PROSED_FILE_ABSENT,
-        [FILE_DEACTIVATED] = PROSED_FILE_DEACTIVATED,
-        [FILE_LOCKED] = PROSED_FILE_LOCKED,
-        [FILE_BLANK] = PROSED_FILE_BLANK,
-        [FILE_MALFORMED] = PROSED_FILE_MALFORMED,
-        [FILE_UNREADABLE] = PROSED_FILE_UNREADABLE,
-    };
-
-    return names[status];
+    return file_status_names[status].name;
 }

@@ -2,9 +2,7 @@
 /* The answer to "read this path": the bytes of a file, or why there are none. */
 #pragma once
 
-#include <glib.h>
-#include <stdbool.h>
-#include <stdint.h>
+#include "codec/field.h"
 
 typedef enum {
     FILE_OK,
@@ -25,12 +23,14 @@ typedef enum {
 
 /* Immutable and reference-counted, so it may cross threads. */
 typedef struct {
-    FileStatus status; /* ok, absent, deactivated, locked or unreadable */
+    FileStatus status; /* a card never gives not-available, blank or malformed */
     char *cause;       /* unless ok */
     FileStructure structure;
     /* If ok: records back to back, or whole BER-TLV objects with tag and length. Wiped on free. */
     GBytes *bytes;
     size_t record_size;
+    /* From a profile without its keys or identifiers: those octets are stand-ins, or missing. */
+    bool redacted;
 } FileContent;
 
 /* Copies `data`. A file beyond the limits of bounds.h comes back unreadable. */
@@ -49,4 +49,7 @@ void content_unref(FileContent *content);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FileContent, content_unref)
 
 bool content_equal(const FileContent *a, const FileContent *b);
+
+/* Indexed by FileStatus. */
+extern const FieldName file_status_names[];
 const char *file_status_name(FileStatus status);

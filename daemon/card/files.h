@@ -63,6 +63,9 @@ typedef struct {
 extern const FileSpec file_specs[];
 extern const size_t file_spec_count;
 
+#define FOR_EACH_FILE(file)                                                                        \
+    for (const FileSpec *file = file_specs; (file) < file_specs + file_spec_count; (file)++)
+
 /* By either name, in any case, with or without "EF_" or "EF."; 5G ProSe files in `layout`. */
 const FileSpec *file_by_name(const char *name, ProseLayout layout);
 

@@ -10,6 +10,9 @@ typedef struct Snapshot Snapshot;
 /* `survey` is whole, or NULL while nothing has been read. `now` is in Unix seconds. */
 Snapshot *snapshot_new(const CardOrigin *origin, const CardAccess *access, const Survey *survey,
                        uint64_t now);
+/* The same files with another origin or time, or other details of the same state of access. */
+Snapshot *snapshot_update(const Snapshot *snapshot, const CardOrigin *origin,
+                          const CardAccess *access, uint64_t now);
 Snapshot *snapshot_ref(Snapshot *snapshot);
 void snapshot_unref(Snapshot *snapshot);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Snapshot, snapshot_unref)

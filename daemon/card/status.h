@@ -14,6 +14,12 @@ typedef enum {
     ACCESS_FAILED,
 } AccessState;
 
+/* Whether any files can be read. */
+static inline bool access_can_read(AccessState state)
+{
+    return state == ACCESS_OPEN || state == ACCESS_PIN_REQUIRED || state == ACCESS_PUK_REQUIRED;
+}
+
 #define TRIES_UNKNOWN (-1)
 
 typedef struct {

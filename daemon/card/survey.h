@@ -11,6 +11,8 @@ typedef struct Survey Survey;
 
 /* `partial` is as in CardOrigin. With `locked`, only files that need no PIN are asked for. */
 Survey *survey_new(bool partial, bool locked);
+/* Cheap: contents and values are shared. */
+Survey *survey_copy(const Survey *survey);
 void survey_free(Survey *survey);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Survey, survey_free)
 

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: MIT */
+#include "card/files.h"
+
+#include <string.h>
+
+static const char *without_prefix(const char *name)
+{
+    return g_ascii_strncasecmp(name, "EF", 2) == 0 && (name[2] == '_' || name[2] == '.') ? name + 3
+                                                                                         : name;
+}
+
+const FileSpec *file_by_name(const char *name, ProseLayout layout)
+{
+    ProseLayout wanted = layout == LAYOUT_NONE ? LAYOUT_PUBLISHED : layout;
+
+    FOR_EACH_FILE(file)
+        if ((file->layout == LAYOUT_NONE || file->layout == wanted) &&
+            (g_ascii_strcasecmp(without_prefix(name), without_prefix(file->name)) == 0 ||
+             g_ascii_strcasecmp(without_prefix(name), without_prefix(file->pysim_name)) == 0))
+            return file;
+    return NULL;
+}
+
+const FileSpec *file_of_table(ServiceTable table, ProseLayout layout)
+{
+    static const char *const names[] = {
+        [TABLE_USIM] = "EF_UST",
+        [TABLE_PROSE] = "EF_5G_PROSE_ST",
+        [TABLE_LTE_PROSE] = "EF_PST",
+    };
+
+    return table == TABLE_NONE ? NULL : file_by_name(names[table], layout);
+}
+
+size_t file_useful_size(const FileSpec *file, Cursor start)
+{
+    Cursor rest = start;
+    uint32_t tag;
+    uint64_t length;
+
+    if (file->useful_size)
+        return file->useful_size;
+    if ((file->flags & FILE_ONE_OBJECT) &&
+        (cursor_starts_with(start, 0xa0) || cursor_starts_with(start, 0x80)) &&
+        cursor_take_ber_tag(&rest, &tag) && cursor_take_ber_length(&rest, &length))
+        return start.left - rest.left + length;
+    return SIZE_MAX;
+}
+
+static void add_note(Decoded *decoded, const FileSpec *file, NoteKind kind, const char *text)
+{
+    Note note = {kind, 0, g_strdup(""), file->clause, g_strdup(text)};
+
+    g_array_append_val(decoded->notes, note);
+}
+
+/* A card that gives a file another structure than the specification's. */
+static const char *structure_mismatch(const FileSpec *file, const FileContent *content)
+{
+    if ((file->structure == STRUCTURE_RECORDS) == (content->structure == STRUCTURE_RECORDS))
+        return NULL;
+    return file->structure == STRUCTURE_RECORDS ? "the file should have records, but has none"
+                                                : "the file has records, but should have none";
+}
+
+FileStatus file_decode(const FileSpec *file, const FileContent *content, bool with_secrets,
+                       Decoded *ret)
+{
+    if (content->status != FILE_OK) {
+        *ret = decoded_new();
+        return content->status;
+    }
+
+    Cursor octets = cursor_of(content->bytes);
+    if (file->useful_size && content->structure == STRUCTURE_TRANSPARENT)
+        octets.left = MIN(octets.left, file->useful_size);
+
+    /* Blank comes first: as flags, FF would authorise everything. */
+    if (octets.left == 0 || (cursor_is_all(octets, 0xff) && !(file->flags & FILE_FF_IS_A_VALUE))) {
+        *ret = decoded_new();
+        if (!content->redacted)
+            return FILE_BLANK;
+        ret->value = g_variant_ref_sink(g_variant_new("a{sv}", NULL));
+    } else if (structure_mismatch(file, content)) {
+        *ret = decoded_new();
+        add_note(ret, file, NOTE_MALFORMED, structure_mismatch(file, content));
+    } else {
+        *ret = codec_decode(file->fields, octets, content->record_size,
+                            with_secrets && !content->redacted);
+    }
+
+    if (ret->value && content->redacted)
+        add_note(ret, file, NOTE_REDACTED,
+                 "the profile leaves out this file's keys or identifiers");
+    return ret->value ? FILE_OK : FILE_MALFORMED;
+}
