@@ -15,6 +15,13 @@ typedef struct {
 
 static const Command commands[] = {
     /* clang-format off */
+    {"list", command_list, "List the cards, readers and modems"},
+    {"show", command_show, "Show what a card holds"},
+    {"monitor", command_monitor, "Print each change as it happens"},
+    {"unlock", command_unlock, "Give a card its PIN or PUK"},
+    {"reload", command_reload, "Have a card read again"},
+    {"export", command_export, "Print a live card as a profile"},
+    {"check", command_check, "Check a card, an image or a profile against the specifications"},
     {NULL, NULL, NULL},
     /* clang-format on */
 };

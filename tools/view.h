@@ -19,3 +19,25 @@ void view_set(CardView *view, Section section, GVariant *values);
  * about a source or a session. `with_secrets` adds keys and the Identity section.
  */
 CardView view_from_survey(const Survey *survey, bool with_secrets);
+
+/*
+ * From the a{sa{sv}} of a card's object. Interfaces that we do not know are left out, and so are
+ * properties that are empty because the card lacks them.
+ */
+CardView view_from_interfaces(GVariant *interfaces);
+
+/* Replaces or adds the properties in the a{sv} `values`. */
+void view_merge(CardView *view, Section section, GVariant *values);
+
+/* Adds the replies of GetIdentity and GetDiscoveryKeys. */
+void view_add_secrets(CardView *view, GVariant *identity, GVariant *keys);
+
+/* Leaves out what is about the daemon's session. A reader's name may hold a serial number. */
+void view_drop_session(CardView *view);
+
+/* The a{sv} of a file in Card.Files, or NULL. */
+GVariant *view_file_state(const CardView *view, const char *name);
+bool view_file_is(const CardView *view, const char *name, const char *status);
+
+/* By its short or full interface name, in any case. SECTION_COUNT if there is none. */
+Section section_by_interface(const char *name);

@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: MIT */
+/* prosectl check: departures of a card from the specifications. */
+#include "check/subject.h"
+#include "client.h"
+#include "command.h"
+#include "node.h"
+#include "profile/json.h"
+#include "table.h"
+
+static char *format_rule_table(void)
+{
+    g_autoptr(Table) table = table_new();
+
+    for (const Rule *rule = rules; rule < rules + RULE_COUNT; rule++)
+        table_add_row(table, rule->id, rule_severity(rule), rule->summary, NULL);
+    return table_format(table);
+}
+
+static char *format_rule_json(void)
+{
+    g_autoptr(JsonNode) root = json_node_new(JSON_NODE_ARRAY);
+    JsonArray *array = json_array_new();
+
+    for (const Rule *rule = rules; rule < rules + RULE_COUNT; rule++) {
+        JsonObject *object = json_object_new();
+
+        json_object_set_string_member(object, "Rule", rule->id);
+        json_object_set_string_member(object, "Severity", rule_severity(rule));
+        json_object_set_string_member(object, "Summary", rule->summary);
+        json_object_set_string_member(object, "Remedy", rule->remedy);
+        json_array_add_object_element(array, object);
+    }
+    json_node_take_array(root, array);
+    return json_format_pretty(root);
+}
+
+static int check_view(const CardView *view, const Image *image, bool json)
+{
+    const FieldName *layout =
+        names_by_name(layout_names, lookup_string(view->sections[SECTION_CARD], "Layout"));
+    g_autoptr(Findings) findings = findings_new();
+    Subject subject = {view, image, layout ? layout->code : LAYOUT_NONE, findings};
+
+    if (subject.layout == LAYOUT_NONE)
+        subject.layout = LAYOUT_PUBLISHED;
+    check_files(&subject);
+    check_values(&subject);
+
+    g_autofree char *text = (json ? findings_format_json : findings_format_text)(findings);
+    command_print(text);
+    if (findings_errors(findings) > 0)
+        return STATUS_CHECK_ERRORS;
+    return findings_warnings(findings) > 0 ? STATUS_CHECK_WARNINGS : STATUS_OK;
+}
+
+static int check_image(const char *file, bool json)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Image) image = image_load(file, &error);
+
+    if (!image)
+        return command_fail(error);
+
+    CardAccess access = image_access(image);
+    if (access.state != ACCESS_OPEN) {
+        command_say("%s: Nothing to check: %s", file,
+                    access.reason ? access.reason : "the card was locked when it was read");
+        return STATUS_FAILED;
+    }
+
+    g_autoptr(Survey) survey = image_survey(image);
+    g_auto(CardView) view = view_from_survey(survey, false);
+    return check_view(&view, image, json);
+}
+
+static int check_live_card(int number, bool json)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Client) client = client_open(&error);
+    g_auto(LiveCard) card = {0};
+
+    if (!client || !client_await_card(client, number, CLIENT_READ_SECONDS, &card, &error) ||
+        !live_card_is_ready(&card, &error))
+        return command_fail(error);
+    return check_view(&card.view, NULL, json);
+}
+
+int command_check(int argc, char **argv)
+{
+    gboolean json = false, list_rules = false;
+    const GOptionEntry options[] = {
+        {"json", 0, 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL},
+        {"list-rules", 0, 0, G_OPTION_ARG_NONE, &list_rules, "List the rules instead", NULL},
+        G_OPTION_ENTRY_NULL,
+    };
+    const Syntax syntax = {
+        .operands = "[CARD|IMAGE]",
+        .description =
+            "Report where a live card, an image or a profile departs from TS 31.102 and\n"
+            "TS 24.555. A number is a card, and - is standard input. The exit status is 4 if\n"
+            "there are errors, and 3 if there are only warnings.",
+        .options = options,
+        .max_operands = 1,
+        .uses_bus = true,
+    };
+    char **operands = command_parse(&syntax, argc, argv);
+    int number = CLIENT_ANY_CARD;
+
+    if (!operands)
+        return STATUS_USAGE;
+    if (list_rules && operands[0])
+        return command_misuse("--list-rules checks nothing, so it takes no card or image");
+    if (list_rules) {
+        g_autofree char *text = json ? format_rule_json() : format_rule_table();
+
+        command_print(text);
+        return STATUS_OK;
+    }
+    if (operands[0] && !card_number_parse(operands[0], &number))
+        return check_image(operands[0], json);
+    return check_live_card(number, json);
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* Text in aligned columns. */
+#pragma once
+
+#include <glib.h>
+
+typedef struct Table Table;
+
+Table *table_new(void);
+void table_free(Table *table);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Table, table_free)
+
+/* The cells are copied and escaped. An empty one shows as "-". */
+void table_add_row(Table *table, ...) G_GNUC_NULL_TERMINATED;
+char *table_format(const Table *table);
