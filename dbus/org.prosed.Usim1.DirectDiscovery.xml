@@ -1,0 +1,125 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
+<node>
+  <!--
+      org.prosed.Usim1.DirectDiscovery:
+
+      The 5G ProSe policy for direct discovery, from EF_5G_PROSE_DD (TS 31.102 4.4.13.3, TS 24.555
+      5.3). It is on a card's object while USIM service 139 and 5G ProSe service 1 are available and
+      the file decodes.
+  -->
+  <interface name="org.prosed.Usim1.DirectDiscovery">
+    <!-- The properties from here on are generated from the codec tables. -->
+
+    <!--
+        ValidUntil:
+
+        When the policy expires, in Unix time. Unit: s. [TS 24.555 5.3.2.1]
+    -->
+    <property name="ValidUntil" type="t" access="read"/>
+
+    <!--
+        ServedByNgRan:
+
+        What is authorised within NG-RAN coverage. [TS 24.555 5.3.2.2]
+
+        - DiscoveryType `s`: The type of discovery. Values: `open`, `restricted`. [TS 24.555
+          5.3.2.3]
+        - Model `s`: The discovery model, which follows from Role. Values: `a`, `b`. [TS 24.555
+          5.3.2.3]
+        - Role `s`: The role that is authorised. Values: `announcing`, `monitoring`, `discoverer`,
+          `discoveree`. [TS 24.555 5.3.2.3]
+        - Plmns `a(ss)`: The PLMNs in which it is authorised. MCC and MNC. [TS 24.555 5.3.2.4]
+    -->
+    <property name="ServedByNgRan" type="aa{sv}" access="read"/>
+
+    <!--
+        NotServedByNgRan:
+
+        What is authorised outside NG-RAN coverage. [TS 24.555 5.3.2.6]
+
+        - Authorized `b`: Whether the service may be used outside NG-RAN coverage. [TS 24.555
+          5.3.2.6]
+        - RadioEntries `aa{sv}`: Radio parameters, by area. Optional. [TS 24.555 5.3.2.7]
+          - Area `a(dd)`: The corners of the polygon in which the entry applies. Latitude and
+            longitude in degrees. [TS 24.555 5.3.2.9]
+          - RadioParameters `ay`: SL-PreconfigurationNR of TS 38.331. [TS 24.555 5.3.2.11]
+          - OperatorManaged `b`: Whether the radio resources are operator managed. [TS 24.555
+            5.3.2.8]
+        - DefaultDrx `ay`: The default PC5 DRX: sl-DefaultDRX-GC-BC-r17 of TS 38.331. Optional. [TS
+          24.555 5.3.2.11a]
+    -->
+    <property name="NotServedByNgRan" type="a{sv}" access="read"/>
+
+    <!--
+        UeId:
+
+        The UE's ID for restricted discovery. [TS 24.555 5.3.2.1]
+    -->
+    <property name="UeId" type="u" access="read"/>
+
+    <!--
+        Applications:
+
+        The ProSe identifiers that may use discovery. An operating system and an application. The
+        nil UUID with an empty ID is the default identifier, which matches every service. Member 1:
+        The operating system. Member 2: The application. [TS 24.555 5.3.2.14]
+    -->
+    <property name="Applications" type="a(say)" access="read"/>
+
+    <!--
+        Layer2Rules:
+
+        The destination of initial discovery signalling, by application. [TS 24.555 5.3.2.15]
+
+        - Applications `a(say)`: The ProSe identifiers that this applies to. An operating system and
+          an application. The nil UUID with an empty ID is the default identifier, which matches
+          every service. Member 1: The operating system. Member 2: The application. [TS 24.555
+          5.4.2.14]
+        - Layer2Id `u`: The destination layer-2 ID. [TS 24.555 5.3.2.15]
+    -->
+    <property name="Layer2Rules" type="aa{sv}" access="read"/>
+
+    <!--
+        Groups:
+
+        The groups for group member discovery. Empty if the card lacks it. [TS 24.555 5.3.2.12]
+
+        - ApplicationGroupId `ay`: The group's ID at the application layer. [TS 24.555 5.3.2.13]
+        - Layer2GroupId `u`: The group's layer-2 ID. [TS 24.555 5.3.2.13]
+        - UserInfoId `t`: The 48-bit ID under which the user is discovered. [TS 24.555 5.3.2.13]
+    -->
+    <property name="Groups" type="aa{sv}" access="read"/>
+
+    <!--
+        DdnmfAddress:
+
+        Where the home PLMN's 5G DDNMF is. Empty if the card lacks it. [TS 24.555 5.3.2.17]
+
+        - Fqdn `s`: The domain name. Optional. [TS 24.555 5.3.2.17]
+        - Ipv4 `s`: The IPv4 address. Optional. [TS 24.555 5.3.2.17]
+        - Ipv6 `s`: The IPv6 address. Optional. [TS 24.555 5.3.2.17]
+    -->
+    <property name="DdnmfAddress" type="a{sv}" access="read"/>
+
+    <!--
+        DraftSecurity:
+
+        The security parameters of layout draft-5fe0; empty for other cards. Empty if the card lacks
+        it. [TS 31.102 4.4.13.3, first draft]
+
+        - HasParameters `b`: True: the card has Parameters, which only GetDiscoveryKeys gives. [TS
+          31.102 4.4.13.3, first draft]
+        - Parameters `ay`: Octets that the draft left undefined. Only from GetDiscoveryKeys. [TS
+          31.102 4.4.13.3, first draft]
+    -->
+    <property name="DraftSecurity" type="a{sv}" access="read"/>
+
+    <!--
+        Expired:
+
+        Whether ValidUntil has come. An expired policy must not be used. [TS 24.554 5.2]
+    -->
+    <property name="Expired" type="b" access="read"/>
+  </interface>
+</node>

@@ -1,0 +1,169 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
+<node>
+  <!--
+      org.prosed.Usim1.UeToUeRelay:
+
+      The 5G ProSe policy for acting as a UE-to-UE relay, from EF_5G_PROSE_U2URU (TS 31.102
+      4.4.13.8, TS 24.555 5.8). It is on a card's object while USIM service 139 and 5G ProSe service
+      6 are available and the file decodes.
+  -->
+  <interface name="org.prosed.Usim1.UeToUeRelay">
+    <!-- The properties from here on are generated from the codec tables. -->
+
+    <!--
+        ValidUntil:
+
+        When the policy expires, in Unix time. Unit: s. [TS 24.555 5.8.2.1]
+    -->
+    <property name="ValidUntil" type="t" access="read"/>
+
+    <!--
+        ServedByNgRan:
+
+        Where the UE may act as a relay. [TS 24.555 5.8.2.2]
+
+        - Layer3Plmns `a(ss)`: The PLMNs in which layer-3 relaying is authorised. MCC and MNC.
+          Optional. [TS 24.555 5.8.2.2]
+        - Layer2Plmns `a(ss)`: The PLMNs in which layer-2 relaying is authorised. MCC and MNC.
+          Optional. [TS 24.555 5.8.2.2]
+    -->
+    <property name="ServedByNgRan" type="a{sv}" access="read"/>
+
+    <!--
+        NotServedByNgRan:
+
+        What is authorised outside NG-RAN coverage. [TS 24.555 5.8.2.5]
+
+        - DiscoveryRadioEntries `aa{sv}`: Radio parameters for relay discovery, by area. [TS 24.555
+          5.3.2.8]
+          - Area `a(dd)`: The corners of the polygon in which the entry applies. Latitude and
+            longitude in degrees. [TS 24.555 5.3.2.9]
+          - RadioParameters `ay`: SL-PreconfigurationNR of TS 38.331. [TS 24.555 5.3.2.11]
+          - OperatorManaged `b`: Whether the radio resources are operator managed. [TS 24.555
+            5.3.2.8]
+        - CommunicationRadioEntries `aa{sv}`: Radio parameters for relayed communication, by area.
+          [TS 24.555 5.3.2.8]
+          - Area `a(dd)`: The corners of the polygon in which the entry applies. Latitude and
+            longitude in degrees. [TS 24.555 5.3.2.9]
+          - RadioParameters `ay`: SL-PreconfigurationNR of TS 38.331. [TS 24.555 5.3.2.11]
+          - OperatorManaged `b`: Whether the radio resources are operator managed. [TS 24.555
+            5.3.2.8]
+        - DefaultDrx `ay`: The default PC5 DRX: sl-DefaultDRX-GC-BC-r17 of TS 38.331. [TS 24.555
+          5.8.2.5]
+        - Layer3Authorized `b`: Whether layer-3 relaying is authorised outside coverage. [TS 24.555
+          5.8.2.5]
+        - Layer2Authorized `b`: Whether layer-2 relaying is authorised outside coverage. [TS 24.555
+          5.8.2.5]
+    -->
+    <property name="NotServedByNgRan" type="a{sv}" access="read"/>
+
+    <!--
+        DiscoveryLayer2Ids:
+
+        The default destinations for sending announcements and receiving solicitations. A layer-2
+        ID. [TS 24.555 5.8.2.11b]
+    -->
+    <property name="DiscoveryLayer2Ids" type="au" access="read"/>
+
+    <!--
+        UserInfoId:
+
+        The 48-bit ID under which the user is discovered. [TS 24.555 5.8.2.1]
+    -->
+    <property name="UserInfoId" type="t" access="read"/>
+
+    <!--
+        RelayServices:
+
+        The relay services, each with its codes and parameters. [TS 24.555 5.8.2.12]
+
+        - Layer `s`: The layer at which traffic is relayed. Values: `layer-3`, `layer-2`. [TS 24.555
+          5.8.2.12]
+        - TrafficType `s`: What is relayed at layer 3. Values: `ip`, `ethernet`, `unstructured`.
+          Optional. [TS 24.555 5.8.2.12]
+        - NetworkAssisted `b`: Whether the network assists in securing the link;
+          ControlPlaneSecurity counts only then. [TS 24.555 5.8.2.12]
+        - ControlPlaneSecurity `b`: Whether the link's keys are set up over the control plane, not
+          the user plane. [TS 24.555 5.8.2.12]
+        - Codes `au`: The relay service codes. A relay service code. [TS 24.555 5.8.2.12]
+        - DiscoverySecurity `a{sv}`: How discovery messages are protected; absent if the card has
+          nothing for it. Optional. [TS 24.555 5.5.2.15]
+          - ValidUntil `t`: When the keys expire, in Unix time. Unit: s. [TS 24.555 5.5.2.15]
+          - Sending `a{sv}`: The keys for messages that are sent. [TS 24.555 5.5.2.15a]
+            - HasDusk `b`: True: the card has Dusk, which only GetDiscoveryKeys gives. Optional. [TS
+              24.555 5.5.2.15a]
+            - Dusk `ay`: The discovery user scrambling key. Only from GetDiscoveryKeys. [TS 24.555
+              5.5.2.15a]
+            - HasDuik `b`: True: the card has Duik, which only GetDiscoveryKeys gives. Optional. [TS
+              24.555 5.5.2.15a]
+            - Duik `ay`: The discovery user integrity key. Only from GetDiscoveryKeys. [TS 24.555
+              5.5.2.15a]
+            - HasDuck `b`: True: the card has Duck, which only GetDiscoveryKeys gives. Optional. [TS
+              24.555 5.5.2.15a]
+            - Duck `ay`: The discovery user confidentiality key. Only from GetDiscoveryKeys. [TS
+              24.555 5.5.2.15a]
+            - EncryptedBitmask `ay`: 184 bits, in which a 1 marks a bit of the message that Duck
+              encrypts. Optional. [TS 24.555 5.5.2.15a]
+          - Receiving `a{sv}`: The keys for messages that are received. [TS 24.555 5.5.2.15b]
+            - HasDusk `b`: True: the card has Dusk, which only GetDiscoveryKeys gives. Optional. [TS
+              24.555 5.5.2.15b]
+            - Dusk `ay`: The discovery user scrambling key. Only from GetDiscoveryKeys. [TS 24.555
+              5.5.2.15b]
+            - HasDuik `b`: True: the card has Duik, which only GetDiscoveryKeys gives. Optional. [TS
+              24.555 5.5.2.15b]
+            - Duik `ay`: The discovery user integrity key. Only from GetDiscoveryKeys. [TS 24.555
+              5.5.2.15b]
+            - HasDuck `b`: True: the card has Duck, which only GetDiscoveryKeys gives. Optional. [TS
+              24.555 5.5.2.15b]
+            - Duck `ay`: The discovery user confidentiality key. Only from GetDiscoveryKeys. [TS
+              24.555 5.5.2.15b]
+            - EncryptedBitmask `ay`: 184 bits, in which a 1 marks a bit of the message that Duck
+              encrypts. Optional. [TS 24.555 5.5.2.15b]
+        - SecurityPolicies `aa{sv}`: What a PC5 unicast link must protect. Optional. [TS 24.555
+          5.4.2.34]
+          - Applications `a(say)`: The ProSe identifiers that this applies to. An operating system
+            and an application. The nil UUID with an empty ID is the default identifier, which
+            matches every service. Member 1: The operating system. Member 2: The application. [TS
+            24.555 5.4.2.14]
+          - SignallingIntegrity `s`: Integrity protection of signalling. Values: `not-needed`,
+            `preferred`, `required`. An unassigned code reads as `required`. [TS 24.555 5.4.2.35]
+          - SignallingCiphering `s`: Ciphering of signalling. Values: `not-needed`, `preferred`,
+            `required`. An unassigned code reads as `required`. [TS 24.555 5.4.2.35]
+          - UserPlaneIntegrity `s`: Integrity protection of user data. Values: `not-needed`,
+            `preferred`, `required`. An unassigned code reads as `required`. [TS 24.555 5.4.2.35]
+          - UserPlaneCiphering `s`: Ciphering of user data. Values: `not-needed`, `preferred`,
+            `required`. An unassigned code reads as `required`. [TS 24.555 5.4.2.35]
+          - Areas `aa(dd)`: The polygons in which this applies. The corners of a polygon. Latitude
+            and longitude in degrees. [TS 24.555 5.4.2.15]
+    -->
+    <property name="RelayServices" type="aa{sv}" access="read"/>
+
+    <!--
+        IntegratedDiscoveryLayer2Ids:
+
+        The default destinations for communication with integrated discovery. A layer-2 ID. [TS
+        24.555 5.8.2.15]
+    -->
+    <property name="IntegratedDiscoveryLayer2Ids" type="au" access="read"/>
+
+    <!--
+        PkmfAddress:
+
+        Where the 5G ProSe key management function is. Empty if the card lacks it. [TS 24.555
+        5.5.2.21]
+
+        - Ipv4Addresses `as`: Its IPv4 addresses. Optional. [TS 24.555 5.5.2.21]
+        - Ipv6Addresses `as`: Its IPv6 addresses. Optional. [TS 24.555 5.5.2.21]
+        - Fqdn `s`: The domain name. Optional. [TS 24.555 5.5.2.21]
+    -->
+    <property name="PkmfAddress" type="a{sv}" access="read"/>
+
+    <!--
+        Expired:
+
+        Whether ValidUntil has come. An expired policy must not be used. [TS 24.554 5.2]
+    -->
+    <property name="Expired" type="b" access="read"/>
+  </interface>
+</node>
