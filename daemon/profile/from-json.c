@@ -76,9 +76,9 @@ static GVariant *read_map(Reader *reader, const Field *field, JsonNode *node)
     g_autoptr(GPtrArray) known = g_ptr_array_new();
     size_t mark = reader->path->len;
 
-    for (size_t i = 0; i < file_spec_count; i++)
-        if (file_specs[i].layout <= LAYOUT_PUBLISHED)
-            g_ptr_array_add(known, (void *)file_specs[i].name);
+    FOR_EACH_FILE(spec)
+        if (spec->layout <= LAYOUT_PUBLISHED)
+            g_ptr_array_add(known, (void *)spec->name);
     if (!reader_check_keys(reader, json_node_get_object(node), known))
         return NULL;
     for (const GList *link = names; link; link = link->next) {
@@ -150,7 +150,7 @@ static void fill_in_secret(Reader *reader, const Key *key, GVariantDict *values)
         !g_variant_dict_lookup(values, field->presence->name, "b", &present) || !present)
         return;
 
-    size_t size = field->size ? field->size : field->leaf->size;
+    size_t size = MAX(field->size, 1);
     g_autofree uint8_t *zeros = g_malloc0(size);
     g_variant_dict_insert_value(values, key->name,
                                 g_variant_new_fixed_array(G_VARIANT_TYPE_BYTE, zeros, size, 1));

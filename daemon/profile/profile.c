@@ -236,7 +236,7 @@ static bool read_section(Profile *profile, Section section, JsonNode *node, GErr
         profile->layout = layout_of(values);
     }
 
-    for (const FileSpec *spec = file_specs; spec < file_specs + file_spec_count; spec++) {
+    FOR_EACH_FILE(spec) {
         if (spec->section != section || (spec->layout && spec->layout != profile->layout))
             continue;
         g_array_append_val(profile->files, (ProfileFile){.file = spec});

@@ -1,6 +1,8 @@
 # One GLib test program per test-NAME.c, in alphabetical order.
 unit_tests = [
   'config',
+  'image',
+  'json',
   'variant',
 ]
 

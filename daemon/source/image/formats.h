@@ -10,7 +10,9 @@ struct Image {
     AccessState state;
     GBytes *atr;
     Profile *profile;
-    GString *outline; /* of a script: its commands without their data */
+    GString *outline;      /* of a script: its commands without their data */
+    size_t last_line_size; /* of its last command */
+    bool ends_mid_line;
 };
 
 /*

@@ -41,12 +41,6 @@ static FileContent *anonymous_imsi(const FileSpec *file, GVariant *card)
     return pieces ? encoded_content(file, pieces) : NULL;
 }
 
-static FileContent *redact(FileContent *content)
-{
-    content_unref(content);
-    return content_new_failed(FILE_UNREADABLE, "the profile leaves out its keys or identifiers");
-}
-
 /* NULL if the card lacks the file. */
 static FileContent *recorded_content(const ProfileFile *file, GVariant *card)
 {
@@ -55,7 +49,8 @@ static FileContent *recorded_content(const ProfileFile *file, GVariant *card)
 
         if (!content)
             content = content_new(file->file->structure, NULL, 0, 0);
-        return redact(content);
+        content->redacted = true;
+        return content;
     }
     if (file->status == FILE_OK || file->status == FILE_NOT_AVAILABLE ||
         file->status == FILE_ABSENT)
@@ -106,7 +101,8 @@ bool image_read_profile(Image *image, JsonNode *root, GError **error)
             continue;
 
         FileContent *content = encoded_content(file->file, file->pieces);
-        image_put(image, &file->file->path, file->redacted ? redact(content) : content, NULL);
+        content->redacted = file->redacted != NULL;
+        image_put(image, &file->file->path, content, NULL);
     }
     return true;
 }

@@ -44,8 +44,8 @@ static ImageFile *find_file(const Image *image, const CardPath *path)
 
 bool image_wants(const CardPath *path)
 {
-    for (size_t i = 0; i < file_spec_count; i++)
-        if (path_is_within(&file_specs[i].path, path))
+    FOR_EACH_FILE(spec)
+        if (path_is_within(&spec->path, path))
             return true;
     return false;
 }
@@ -192,6 +192,11 @@ Survey *image_survey(const Image *image)
 
 bool image_is_start_of(const Image *image, const Image *before)
 {
-    return image->outline->len > 0 && image->outline->len < before->outline->len &&
-           memcmp(image->outline->str, before->outline->str, image->outline->len) == 0;
+    size_t length = image->outline->len;
+
+    if (length == 0 || length > before->outline->len ||
+        memcmp(image->outline->str, before->outline->str, length) != 0)
+        return false;
+    return length < before->outline->len || (image->ends_mid_line && !before->ends_mid_line &&
+                                             image->last_line_size < before->last_line_size);
 }

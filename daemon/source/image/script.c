@@ -386,6 +386,10 @@ static bool read_lines(Script *script, char *text, GError **error)
         g_strstrip(line);
         /* A whole line with short data is an edit, and stands. */
         script->cut_in_data = false;
+        if (line[0] != '#' && line[0] != '\0') {
+            script->image->last_line_size = strlen(line);
+            script->image->ends_mid_line = !text;
+        }
         if (!(line[0] == '#' ? read_comment : run_command)(script, line, error)) {
             g_prefix_error(error, "line %u: ", number);
             return false;

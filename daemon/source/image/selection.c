@@ -158,8 +158,8 @@ static const char *intended_name(const char *name)
 
     for (size_t i = 0; i < G_N_ELEMENTS(directories); i++)
         spelling_offer(&spelling, directories[i].name);
-    for (size_t i = 0; i < file_spec_count; i++)
-        spelling_offer(&spelling, file_specs[i].pysim_name);
+    FOR_EACH_FILE(spec)
+        spelling_offer(&spelling, spec->pysim_name);
     return spelling.distance <= 2 ? spelling.nearest : NULL;
 }
 

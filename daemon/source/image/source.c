@@ -41,7 +41,7 @@ static GArray *changed_paths(const Image *before, const Image *after)
 {
     GArray *paths = g_array_new(false, false, sizeof(CardPath));
 
-    for (const FileSpec *file = file_specs; file < file_specs + file_spec_count; file++) {
+    FOR_EACH_FILE(file) {
         g_autoptr(FileContent) old = image_read(before, file);
         g_autoptr(FileContent) fresh = image_read(after, file);
         bool skip = content_equal(old, fresh);
@@ -65,18 +65,16 @@ static void adopt(ImageSource *self, Image *image)
         old.atr && access.atr ? g_bytes_equal(old.atr, access.atr) : old.atr == access.atr;
 
     self->image = image;
-    if (old.state != access.state) {
+    if (old.state != access.state || !same_atr) {
+        /* No REFRESH changes these, so it is another card. */
+        session_set_access(self->session, &(CardAccess){.state = ACCESS_STARTING,
+                                                        .pin_tries = TRIES_UNKNOWN,
+                                                        .puk_tries = TRIES_UNKNOWN});
         session_set_access(self->session, &access);
-        return;
-    }
-    /* Held, the new ATR is published together with the new files. */
-    if (paths->len > 0)
-        session_hold(self->session);
-    if (!same_atr)
-        session_set_access(self->session, &access);
-    if (paths->len > 0)
+    } else if (paths->len > 0) {
         session_refresh(self->session, REFRESH_FILE_CHANGE, (const CardPath *)paths->data,
                         paths->len);
+    }
 }
 
 static void on_saved(bool in_place, void *user_data)
