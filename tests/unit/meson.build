@@ -5,6 +5,9 @@ unit_tests = [
   'json',
   'variant',
 ]
+if qmi_glib.found()
+  unit_tests += ['qmi-parse', 'qmi-retrieval']
+endif
 
 foreach name : unit_tests
   test(

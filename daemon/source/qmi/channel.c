@@ -2,6 +2,7 @@
 #include "source/qmi/channel.h"
 
 #include "source/qmi/retrieval.h"
+#include "source/uicc/apdu.h"
 
 enum {
     TLV_SLOT = 0x01,
@@ -110,7 +111,7 @@ static void on_opened(const Reply *reply, void *user_data)
     uint8_t channel;
 
     if (reply->outcome == REPLY_OK && cursor_take_octet(&value, &channel) &&
-        channel <= RETRIEVAL_MAX_CHANNEL)
+        channel <= APDU_MAX_CHANNEL)
         self->channel = channel;
 
     if (self->done && self->channel != 0) {

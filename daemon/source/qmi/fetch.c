@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "source/qmi/channel.h"
+#include "source/uicc/apdu.h"
 #include "util/secret.h"
 
 enum {
@@ -19,6 +20,8 @@ enum {
     /* What one READ BINARY gives, so no firmware has a reason to deliver less. */
     SMALL_PIECE = 255,
     WHOLE_FILE = 0,
+
+    SW_WRONG_STRUCTURE = 0x6981,
 };
 
 struct Fetch {
@@ -152,13 +155,13 @@ static void piece_failed(Fetch *self, const Reply *reply)
     uint16_t status = uim_failure_status(reply, TLV_CARD_STATUS);
     size_t smallest = MAX(self->attributes.record_size, 1);
 
-    if (status == 0x6981 && may_be_ber_tlv(self)) {
+    if (status == SW_WRONG_STRUCTURE && may_be_ber_tlv(self)) {
         read_by_channel(self);
     } else if (may_try_otherwise(reply) && self->asked > smallest &&
                self->piece_size > SMALL_PIECE) {
         self->piece_size = self->attributes.record_size > 0 ? 1 : SMALL_PIECE;
         read_next_piece(self);
-    } else if (status == 0x6a83 && octets_read(self) > 0) {
+    } else if (status == SW_NO_SUCH_RECORD && octets_read(self) > 0) {
         succeed(self); /* fewer records than announced */
     } else {
         give_up(self, reply);
@@ -245,7 +248,7 @@ static void on_attributes(const Reply *reply, void *user_data)
     if (too_large) {
         finish(self, VERDICT_FINAL, too_large);
     } else if (attributes->deactivated) {
-        finish(self, VERDICT_FINAL, content_new_refused(0x6283));
+        finish(self, VERDICT_FINAL, content_new_refused(SW_DEACTIVATED));
     } else if (attributes->structure == STRUCTURE_BER_TLV ||
                (!attributes->is_elementary && may_be_ber_tlv(self))) {
         read_by_channel(self);

@@ -9,7 +9,7 @@ daemon_sources += files(
   'parse.c',
   'port.c',
   'proxy.c',
-  'reader.c',
+  'reading.c',
   'retrieval.c',
   'slot.c',
   'source.c',

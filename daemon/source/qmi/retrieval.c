@@ -4,13 +4,9 @@
 #include <string.h>
 
 #include "card/bounds.h"
+#include "source/uicc/apdu.h"
 
 enum {
-    CLASS_ISO = 0x00,
-    CLASS_UICC = 0x80,
-    INS_SELECT = 0xa4,
-    INS_GET_RESPONSE = 0xc0,
-    INS_RETRIEVE_DATA = 0xcb,
     SELECT_FROM_MF = 0x08,
     SELECT_WITHOUT_FCP = 0x0c,
     BLOCK_FIRST = 0x80,
@@ -22,11 +18,10 @@ enum {
 };
 
 /* TS 102 221, 10.1.1 */
-static void set_header(Retrieval *self, uint8_t class, uint8_t ins, uint8_t p1, uint8_t p2,
-                       uint8_t p3)
+static void set_header(Retrieval *self, Instruction instruction, uint8_t p1, uint8_t p2, uint8_t p3)
 {
     uint8_t channel = self->channel < 4 ? self->channel : 0x40 | (self->channel - 4);
-    const uint8_t header[] = {class | channel, ins, p1, p2, p3};
+    const uint8_t header[] = {instruction >> 8 | channel, instruction & 0xff, p1, p2, p3};
 
     memcpy(self->command, header, sizeof header);
     self->command_size = sizeof header;
@@ -42,8 +37,7 @@ void retrieval_init(Retrieval *self, uint8_t channel, const CardPath *path)
     size_t depth = path_depth(path);
 
     *self = (Retrieval){.channel = channel, .object = g_byte_array_new()};
-    set_header(self, CLASS_ISO, INS_SELECT, SELECT_FROM_MF, SELECT_WITHOUT_FCP,
-               (uint8_t)(2 * depth));
+    set_header(self, INS_SELECT, SELECT_FROM_MF, SELECT_WITHOUT_FCP, (uint8_t)(2 * depth));
     for (size_t i = 0; i < depth; i++) {
         add_octet(self, path->ids[i] >> 8);
         add_octet(self, path->ids[i] & 0xff);
@@ -57,7 +51,7 @@ void retrieval_clear(Retrieval *self)
 
 static bool is_success(uint16_t status)
 {
-    return status == 0x9000 || status >> 8 == 0x91 || status >> 8 == 0x92;
+    return status == SW_OK || status >> 8 == 0x91 || status >> 8 == 0x92;
 }
 
 static FileContent *after_select(Retrieval *self, uint16_t status)
@@ -65,7 +59,7 @@ static FileContent *after_select(Retrieval *self, uint16_t status)
     if (!is_success(status) && status >> 8 != 0x61)
         return content_new_refused(status);
     self->selected = true;
-    set_header(self, CLASS_UICC, INS_RETRIEVE_DATA, 0, BLOCK_FIRST, 1);
+    set_header(self, INS_RETRIEVE_DATA, 0, BLOCK_FIRST, 1);
     add_octet(self, OBJECT_TAG);
     add_octet(self, 0 /* Le */);
     return NULL;
@@ -74,23 +68,24 @@ static FileContent *after_select(Retrieval *self, uint16_t status)
 /* Some modems do the procedure bytes of T=0 themselves, and some hand them on. */
 static FileContent *after_retrieve(Retrieval *self, uint16_t status, bool has_data)
 {
-    bool announces_more = status == 0x62f1 || status == 0x62f2;
-    bool was_first = self->command[1] == INS_RETRIEVE_DATA && self->command[3] == BLOCK_FIRST;
+    bool announces_more = status == SW_MORE_DATA || status == SW_MORE_DATA_AND_COMMAND;
+    bool was_first =
+        self->command[1] == (INS_RETRIEVE_DATA & 0xff) && self->command[3] == BLOCK_FIRST;
 
     if (status >> 8 == 0x61) {
-        set_header(self, CLASS_ISO, INS_GET_RESPONSE, 0, 0, status & 0xff);
+        set_header(self, INS_GET_RESPONSE, 0, 0, status & 0xff);
     } else if (status >> 8 == 0x6c) {
         self->command[self->command_size - 1] = status & 0xff;
     } else if (announces_more && was_first && !has_data) {
         /* TS 102 221, 7.3.1.1.4: the warning comes ahead of the data that it is about. */
         self->more_blocks = true;
-        set_header(self, CLASS_ISO, INS_GET_RESPONSE, 0, 0, 0);
+        set_header(self, INS_GET_RESPONSE, 0, 0, 0);
     } else if (announces_more || (is_success(status) && self->more_blocks)) {
         self->more_blocks = false;
-        set_header(self, CLASS_UICC, INS_RETRIEVE_DATA, 0, BLOCK_NEXT, 0);
+        set_header(self, INS_RETRIEVE_DATA, 0, BLOCK_NEXT, 0);
     } else if (is_success(status) && self->object->len == 0) {
         return content_new_failed(FILE_UNREADABLE, "the card answered without data");
-    } else if (is_success(status) || (status == 0x6a88 && was_first) /* an empty file */) {
+    } else if (is_success(status) || (status == SW_NO_SUCH_DATA && was_first) /* an empty file */) {
         return content_new(STRUCTURE_BER_TLV, self->object->data, self->object->len, 0);
     } else {
         return content_new_refused(status);

@@ -21,10 +21,6 @@ typedef struct {
     GByteArray *object;
 } Retrieval;
 
-enum {
-    RETRIEVAL_MAX_CHANNEL = 19
-};
-
 void retrieval_init(Retrieval *retrieval, uint8_t channel, const CardPath *path);
 void retrieval_clear(Retrieval *retrieval);
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "source/qmi/handshake.h"
-#include "source/qmi/reader.h"
+#include "source/qmi/reading.h"
 #include "source/qmi/timer.h"
 #include "source/qmi/unlock.h"
 #include "util/error.h"
@@ -31,7 +31,7 @@ struct Slot {
     Handshake *handshake;
     const FileSpec *wanted;
     uint64_t read_ticket;
-    Reader *reader;
+    Reading *reading;
     Unlock *unlock;
     uint64_t pin_ticket;
 };
@@ -41,7 +41,7 @@ struct Slot {
 static void drop_read(Slot *self)
 {
     self->wanted = NULL;
-    g_clear_pointer(&self->reader, reader_free);
+    g_clear_pointer(&self->reading, reading_free);
     g_clear_pointer(&self->delay, g_free);
 }
 
@@ -164,7 +164,7 @@ static void on_read(FileContent *content, void *user_data)
 /* Registering comes first, so that no change between the two goes unseen. */
 static void serve_read(Slot *self)
 {
-    static const ReaderEvents events = {.done = on_read, .delayed = on_delayed};
+    static const ReadingEvents events = {.done = on_read, .delayed = on_delayed};
     Registration registration = handshake_registration(self->handshake);
     bool locked = self->state != ACCESS_OPEN;
 
@@ -173,7 +173,7 @@ static void serve_read(Slot *self)
     if (!locked && registration == REGISTRATION_NONE)
         handshake_register(self->handshake, &self->card.usim);
     else if (registration != REGISTRATION_UNDER_WAY)
-        self->reader = reader_start(self->link, &self->card.usim, self->wanted, locked,
+        self->reading = reading_start(self->link, &self->card.usim, self->wanted, locked,
                                     self->state_since, &events, self);
 }
 
@@ -181,7 +181,7 @@ static void port_read(void *port, uint64_t ticket, const FileSpec *file)
 {
     Slot *self = port;
 
-    g_clear_pointer(&self->reader, reader_free);
+    g_clear_pointer(&self->reading, reading_free);
     self->wanted = file;
     self->read_ticket = ticket;
     serve_read(self);
@@ -198,8 +198,8 @@ static void port_recheck(void *port)
 {
     Slot *self = port;
 
-    if (self->reader)
-        reader_hurry(self->reader);
+    if (self->reading)
+        reading_hurry(self->reading);
     self->events->doubt(self->user_data);
 }
 
@@ -226,12 +226,11 @@ static void on_refresh_started(const UimChange *change, void *user_data)
     if (self->unlock)
         unlock_distrust(self->unlock);
     if (resets_usim(change->mode)) {
-        session_refresh(self->session, change->mode, change->paths, change->path_count);
+        /* In this order, so that the session starts no read of a card that is being reset. */
         withdraw(self);
+        session_refresh(self->session, change->mode, change->paths, change->path_count);
     } else {
         session_hold(self->session);
-        self->wanted = NULL;
-        g_clear_pointer(&self->reader, reader_free);
     }
 }
 

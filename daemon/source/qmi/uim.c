@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "source/qmi/uim.h"
 
+#include "source/uicc/apdu.h"
+
 enum {
     TLV_FILE = 0x02
 };
@@ -57,7 +59,7 @@ uint16_t uim_failure_status(const Reply *reply, uint8_t type)
 
     bool is_failure =
         (status >= 0x6200 && status < 0x7000) || (status >= 0x9300 && status < 0x9f00);
-    return is_failure && status != 0x6282 /* fewer octets than asked for */ ? (uint16_t)status : 0;
+    return is_failure && status != SW_END_REACHED ? (uint16_t)status : 0;
 }
 
 static Verdict judge_error(const Reply *reply)
@@ -96,7 +98,7 @@ Verdict uim_judge(const Reply *reply, uint16_t status, FileContent **ret_content
     Verdict verdict = judge_error(reply);
 
     if (status == 0 && reply_is_error(reply, QMI_PROTOCOL_ERROR_SIM_FILE_NOT_FOUND))
-        status = 0x6a82;
+        status = SW_NOT_FOUND;
     if (status != 0 && verdict != VERDICT_NOT_READY) {
         *ret_content = content_new_refused(status);
         return uim_judge_content(*ret_content);

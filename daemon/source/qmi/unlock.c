@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "source/qmi/fetch.h"
+#include "source/uicc/apdu.h"
 #include "util/error.h"
 
 enum {
@@ -66,9 +67,9 @@ static int tries_left(const Unlock *self, const Reply *reply)
     Cursor counters = message_value(reply->message, TLV_TRIES_LEFT);
     uint8_t pin_tries, puk_tries;
 
-    if ((status & 0xfff0) == 0x63c0)
+    if ((status & 0xfff0) == SW_COUNTER)
         return status & 0x0f;
-    if (status == 0x6983 || reply_is_error(reply, QMI_PROTOCOL_ERROR_PIN_BLOCKED) ||
+    if (status == SW_BLOCKED || reply_is_error(reply, QMI_PROTOCOL_ERROR_PIN_BLOCKED) ||
         reply_is_error(reply, QMI_PROTOCOL_ERROR_PIN_ALWAYS_BLOCKED))
         return 0;
     if (reply_is_error(reply, QMI_PROTOCOL_ERROR_INCORRECT_PIN) &&

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "source/qmi/reader.h"
+#include "source/qmi/reading.h"
 
 #include "source/qmi/fetch.h"
 #include "source/qmi/timer.h"
@@ -14,13 +14,13 @@ enum {
 static const CardPath ef_iccid = {{0x2fe2}};
 static const CardPath ef_ust = {{FID_ADF, 0x6f38}};
 
-struct Reader {
+struct Reading {
     Link *link;
     UimApplication usim;
     const FileSpec *file;
     bool locked;
     gint64 since;
-    const ReaderEvents *events;
+    const ReadingEvents *events;
     void *user_data;
 
     Fetch *fetch;
@@ -32,13 +32,13 @@ struct Reader {
 
 static void probe(void *user_data);
 
-static void retry_later(Reader *self, const char *cause)
+static void retry_later(Reading *self, const char *cause)
 {
     timer_start(&self->retry, timer_back_off(&self->delay_ms, MAX_DELAY_MS), probe, self);
     self->events->delayed(cause, self->user_data);
 }
 
-static bool is_believable(Reader *self, Verdict verdict)
+static bool is_believable(Reading *self, Verdict verdict)
 {
     switch (verdict) {
     case VERDICT_FINAL:
@@ -55,7 +55,7 @@ static bool is_believable(Reader *self, Verdict verdict)
 
 static void on_fetched(Verdict verdict, FileContent *content, void *user_data)
 {
-    Reader *self = user_data;
+    Reading *self = user_data;
 
     g_clear_pointer(&self->fetch, fetch_free);
     if (is_believable(self, verdict) || (self->locked && content->status == FILE_LOCKED))
@@ -66,7 +66,7 @@ static void on_fetched(Verdict verdict, FileContent *content, void *user_data)
 
 static void on_probed(const Reply *reply, void *user_data)
 {
-    Reader *self = user_data;
+    Reading *self = user_data;
     g_autoptr(FileContent) failure = NULL;
     Verdict verdict = fetch_judge(reply, &failure);
 
@@ -82,17 +82,17 @@ static void on_probed(const Reply *reply, void *user_data)
 
 static void probe(void *user_data)
 {
-    Reader *self = user_data;
+    Reading *self = user_data;
 
     fetch_probe(self->link, &self->usim, self->locked ? &ef_iccid : &ef_ust, on_probed, self);
 }
 
-Reader *reader_start(Link *link, const UimApplication *usim, const FileSpec *file, bool locked,
-                     gint64 since, const ReaderEvents *events, void *user_data)
+Reading *reading_start(Link *link, const UimApplication *usim, const FileSpec *file, bool locked,
+                     gint64 since, const ReadingEvents *events, void *user_data)
 {
-    Reader *self = g_new(Reader, 1);
+    Reading *self = g_new(Reading, 1);
 
-    *self = (Reader){.link = link,
+    *self = (Reading){.link = link,
                      .usim = *usim,
                      .file = file,
                      .locked = locked,
@@ -103,7 +103,7 @@ Reader *reader_start(Link *link, const UimApplication *usim, const FileSpec *fil
     return self;
 }
 
-void reader_free(Reader *self)
+void reading_free(Reading *self)
 {
     link_forget(self->link, self);
     g_clear_pointer(&self->fetch, fetch_free);
@@ -111,7 +111,7 @@ void reader_free(Reader *self)
     g_free(self);
 }
 
-void reader_hurry(Reader *self)
+void reading_hurry(Reading *self)
 {
     if (self->retry.source != 0)
         timer_start(&self->retry, 0, probe, self);

@@ -9,19 +9,19 @@
 #include "card/files.h"
 #include "source/qmi/uim.h"
 
-typedef struct Reader Reader;
+typedef struct Reading Reading;
 
 typedef struct {
-    /* `content` is borrowed. The reader may be freed from here. */
+    /* `content` is borrowed. The job may be freed from here. */
     void (*done)(FileContent *content, void *user_data);
     /* An attempt has failed, and another will follow. */
     void (*delayed)(const char *cause, void *user_data);
-} ReaderEvents;
+} ReadingEvents;
 
 /* `locked` if the card waits for a PIN or PUK. It has been in its state `since` that time. */
-Reader *reader_start(Link *link, const UimApplication *usim, const FileSpec *file, bool locked,
-                     gint64 since, const ReaderEvents *events, void *user_data);
-void reader_free(Reader *reader);
+Reading *reading_start(Link *link, const UimApplication *usim, const FileSpec *file, bool locked,
+                     gint64 since, const ReadingEvents *events, void *user_data);
+void reading_free(Reading *reading);
 
 /* Cuts the back-off short. */
-void reader_hurry(Reader *reader);
+void reading_hurry(Reading *reading);
