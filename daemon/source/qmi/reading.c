@@ -88,17 +88,17 @@ static void probe(void *user_data)
 }
 
 Reading *reading_start(Link *link, const UimApplication *usim, const FileSpec *file, bool locked,
-                     gint64 since, const ReadingEvents *events, void *user_data)
+                       gint64 since, const ReadingEvents *events, void *user_data)
 {
     Reading *self = g_new(Reading, 1);
 
     *self = (Reading){.link = link,
-                     .usim = *usim,
-                     .file = file,
-                     .locked = locked,
-                     .since = since,
-                     .events = events,
-                     .user_data = user_data};
+                      .usim = *usim,
+                      .file = file,
+                      .locked = locked,
+                      .since = since,
+                      .events = events,
+                      .user_data = user_data};
     self->fetch = fetch_start(link, usim, file, false, on_fetched, self);
     return self;
 }

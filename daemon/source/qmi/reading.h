@@ -20,7 +20,7 @@ typedef struct {
 
 /* `locked` if the card waits for a PIN or PUK. It has been in its state `since` that time. */
 Reading *reading_start(Link *link, const UimApplication *usim, const FileSpec *file, bool locked,
-                     gint64 since, const ReadingEvents *events, void *user_data);
+                       gint64 since, const ReadingEvents *events, void *user_data);
 void reading_free(Reading *reading);
 
 /* Cuts the back-off short. */

@@ -174,7 +174,7 @@ static void serve_read(Slot *self)
         handshake_register(self->handshake, &self->card.usim);
     else if (registration != REGISTRATION_UNDER_WAY)
         self->reading = reading_start(self->link, &self->card.usim, self->wanted, locked,
-                                    self->state_since, &events, self);
+                                      self->state_since, &events, self);
 }
 
 static void port_read(void *port, uint64_t ticket, const FileSpec *file)

@@ -24,7 +24,10 @@ typedef struct {
 static void log_as_debug(const char *domain, GLogLevelFlags level, const char *message,
                          void *user_data)
 {
-    g_debug("%s: %s", domain, message);
+    g_autofree char *text = g_strdup_printf("%s: %s", domain, message);
+
+    /* Not g_debug(), which aborts when it is called from a handler. */
+    g_log_default_handler(G_LOG_DOMAIN, G_LOG_LEVEL_DEBUG, text, NULL);
 }
 
 static void quiet_libraries(void)
