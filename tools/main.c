@@ -22,6 +22,9 @@ static const Command commands[] = {
     {"reload", command_reload, "Have a card read again"},
     {"export", command_export, "Print a live card as a profile"},
     {"check", command_check, "Check a card, an image or a profile against the specifications"},
+    {"decode", command_decode, "Decode a card image, or the octets of one file"},
+    {"encode", command_encode, "Turn a profile into a pySim-shell script"},
+    {"schema", command_schema, "Print the JSON Schema of a profile"},
     {NULL, NULL, NULL},
     /* clang-format on */
 };

@@ -26,6 +26,7 @@ tool_sources = files(
   'view.c',
   'words.c',
 )
+subdir('lab')
 
 tool_parts = declare_dependency(
   link_with: static_library('tool', tool_sources, dependencies: [core, libsystemd]),

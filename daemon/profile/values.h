@@ -11,6 +11,9 @@
 /* The largest number of the type y, q, u or t. */
 uint64_t signature_maximum(char type);
 
+/* Whether an enumeration has values "reserved-N" besides its names. */
+bool enumeration_is_open(const Field *field);
+
 /* Whether the key belongs in a dictionary whose key Type has this value, which may be NULL. */
 bool key_applies(const Key *key, const char *type);
 
