@@ -23,7 +23,7 @@ enum {
     /* A reset costs other programs their PIN and selection, so it is not the first resort. */
     FAILURES_BEFORE_RESET = 3,
     RESTARTS_WITHOUT_DELAY = 3,
-    SETBACKS_IN_SILENCE = 7,
+    SETBACKS_IN_SILENCE = 5,
     MOST_POLLS_BETWEEN_RETRIES = 64,
     ICCID_SIZE = 10,
 };
@@ -232,11 +232,8 @@ static void recover(Terminal *terminal, GError *error)
     terminal->uicc.loan.borrowed = false;
     if (error->code == FAULT_RESET || error->code == FAULT_REMOVED)
         forget_card_state(terminal);
-
-    /* A card that waits for a TERMINAL RESPONSE would never send another command. */
     terminal->reset_due =
-        terminal->has_card && (terminal->toolkit.command_open ||
-                               (failure && terminal->failures >= FAILURES_BEFORE_RESET));
+        terminal->has_card && failure && terminal->failures >= FAILURES_BEFORE_RESET;
     post_state(terminal);
 
     /* The handle is kept where it is sound: without one, pcscd powers the card down. */
@@ -245,6 +242,24 @@ static void recover(Terminal *terminal, GError *error)
     if (restart && terminal->setbacks <= RESTARTS_WITHOUT_DELAY)
         delay = 0;
     terminal->deadline = g_get_monotonic_time() + delay;
+}
+
+static bool reset_if_due(Terminal *terminal, GError **error)
+{
+    bool is_uicc;
+
+    /* A card that waits for a TERMINAL RESPONSE would never send another command. */
+    if (!terminal->reset_due && !terminal->toolkit.command_open)
+        return true;
+
+    /* If pcscd learns of a removal from a reset that fails, it misses a quick insertion. */
+    if (!terminal->reset_due && !uicc_is_uicc(&terminal->uicc, &is_uicc, error))
+        return false;
+    forget_card_state(terminal);
+    if (!link_reconnect(terminal->link, true, error))
+        return false;
+    terminal->uicc.wire.t0 = terminal->link->protocol == SCARD_PROTOCOL_T0;
+    return true;
 }
 
 static bool start_card(Terminal *terminal, GError **error)
@@ -259,16 +274,11 @@ static bool start_card(Terminal *terminal, GError **error)
         terminal->setbacks = 0;
         withdraw(terminal, ACCESS_STARTING, NULL);
     }
-    if (!begin(terminal, error))
-        return false;
-    if (terminal->reset_due) {
-        forget_card_state(terminal);
-        if (!link_reconnect(terminal->link, true, error))
-            return false;
-    }
-
     uicc->wire.t0 = terminal->link->protocol == SCARD_PROTOCOL_T0;
-    if (!toolkit_start(&terminal->toolkit, uicc, error) || !uicc_open_channel(uicc, error) ||
+    if (!begin(terminal, error) || !reset_if_due(terminal, error))
+        return false;
+
+    if (!uicc_open_channel(uicc, error) || !toolkit_start(&terminal->toolkit, uicc, error) ||
         !usim_select(uicc, error) ||
         (uicc->access.state == ACCESS_NO_USIM && !uicc_is_uicc(uicc, &is_uicc, error)) ||
         !serve_commands(terminal, error))
@@ -410,14 +420,22 @@ static bool retry_unreadable_file(Terminal *terminal, GError **error)
     return true;
 }
 
-/* While the card is locked, another program may enter the PIN. */
+/* Nothing else is read from a locked card, so nothing else would show that it has changed. */
+static bool recheck_access(Terminal *terminal, GError **error)
+{
+    g_autoptr(FileContent) iccid = uicc_read(&terminal->uicc, uicc_ef_iccid(), error);
+
+    return iccid && check_identity(terminal, iccid, error) && update_access(terminal, error);
+}
+
 static bool poll_card(Terminal *terminal, bool with_access, GError **error)
 {
     AccessState state = terminal->uicc.access.state;
 
+    /* Another program may have entered the PIN. */
     with_access |= state == ACCESS_PIN_REQUIRED || state == ACCESS_PUK_REQUIRED;
     return begin(terminal, error) && toolkit_poll(&terminal->toolkit, &terminal->uicc, error) &&
-           serve_commands(terminal, error) && (!with_access || update_access(terminal, error)) &&
+           serve_commands(terminal, error) && (!with_access || recheck_access(terminal, error)) &&
            retry_unreadable_file(terminal, error) && finish(terminal, error);
 }
 
@@ -447,11 +465,13 @@ static bool spend_try(Terminal *terminal, const Job *job, GError **refusal, GErr
 static bool send_pin(Terminal *terminal, Job *job, GError **error)
 {
     GError *refusal = NULL;
+    bool card_changed;
 
     if (!spend_try(terminal, job, &refusal, error))
         return false;
+    card_changed = g_error_matches(refusal, PROSED_ERROR, ERROR_CARD_CHANGED);
     post_pin_outcome(terminal, job, refusal);
-    return finish(terminal, error);
+    return card_changed ? poll_card(terminal, true, error) : finish(terminal, error);
 }
 
 /* ---- Steps ---- */

@@ -54,12 +54,13 @@ bool uicc_select_path(Uicc *uicc, const CardPath *path, bool with_fcp, Answer *r
 {
     uint8_t ids[2 * PATH_MAX_DEPTH] = {FID_MF >> 8, FID_MF & 0xff};
     size_t depth = path_depth(path);
+    bool by_id = depth == 0 || (depth == 1 && path->ids[0] == FID_ADF);
 
     for (size_t i = 0; i < depth; i++) {
         ids[2 * i] = path->ids[i] >> 8;
         ids[2 * i + 1] = path->ids[i] & 0xff;
     }
-    return send_select(uicc, depth > 0 ? SELECT_BY_PATH : SELECT_BY_ID,
+    return send_select(uicc, by_id ? SELECT_BY_ID : SELECT_BY_PATH,
                        with_fcp ? SELECT_FCP : SELECT_NO_DATA, (Cursor){ids, 2 * MAX(depth, 1)},
                        ret, error);
 }
@@ -112,9 +113,18 @@ static bool check_application(Uicc *uicc, Aid *ret, GError **error)
 
 bool uicc_check_for_silent_reset(Uicc *uicc, GError **error)
 {
+    g_auto(Answer) answer = ANSWER_INIT;
     Aid active;
 
-    return uicc->channel > 0 || uicc->usim.size == 0 || check_application(uicc, &active, error);
+    if (uicc->channel > 0 || uicc->usim.size == 0)
+        return true;
+    if (!check_application(uicc, &active, error))
+        return false;
+    if (uicc->tells_aid)
+        return true;
+    if (!uicc_select_path(uicc, &(CardPath){{FID_ADF}}, false, &answer, error))
+        return false;
+    return answer.status == SW_OK || fault(error, FAULT_FORGOTTEN, "the USIM is no longer active");
 }
 
 bool uicc_close_channel(Uicc *uicc, GError **error)
