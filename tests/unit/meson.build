@@ -1,8 +1,10 @@
 # One GLib test program per test-NAME.c, in alphabetical order.
 unit_tests = [
+  'apdu',
   'config',
   'image',
   'json',
+  'uicc-codings',
   'variant',
 ]
 if qmi_glib.found()
