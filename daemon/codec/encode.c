@@ -463,7 +463,7 @@ static bool encode_dictionary(Encoder *e, Dictionary *in, const Field *field, GB
     if (!alternative)
         return refuse_type(e, field, in->value);
     wire_append_number(out, alternative->code, 1);
-    return encode_members(e, in, alternative, out);
+    return encode_members(e, &(Dictionary){alternative, in->value, in->selector}, alternative, out);
 }
 
 static bool encode_body(Encoder *e, Dictionary *in, const Field *field, GVariant *value,
@@ -508,7 +508,9 @@ static bool encode_value(Encoder *e, Dictionary *in, const Field *field, GVarian
 
     if (!encode_body(e, in, field, value, body))
         return false;
-    if (wire_is_unused(field, (Cursor){body->data, body->len}))
+    Cursor written = {body->data, body->len};
+    if (wire_is_unused(field, written) ||
+        ((field->flags & FIELD_PADDED) && cursor_starts_with(written, 0xff)))
         return refuse_unused(e);
 
     if (field->frame == FRAME_L8 || field->frame == FRAME_L16) {

@@ -2,8 +2,13 @@
 unit_tests = [
   'apdu',
   'config',
+  'encode',
+  'files',
   'image',
   'json',
+  'layouts',
+  'policies',
+  'session',
   'uicc-codings',
   'variant',
 ]
