@@ -63,8 +63,10 @@ typedef struct {
 extern const FileSpec file_specs[];
 extern const size_t file_spec_count;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name to declare */
 #define FOR_EACH_FILE(file)                                                                        \
     for (const FileSpec *file = file_specs; (file) < file_specs + file_spec_count; (file)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* By either name, in any case, with or without "EF_" or "EF."; 5G ProSe files in `layout`. */
 const FileSpec *file_by_name(const char *name, ProseLayout layout);

@@ -105,12 +105,16 @@ static void refuse_waiters(Session *session, ErrorCode code, const char *text)
 }
 
 /* A reload is content with whichever card is there, but registration data was asked of one. */
-static void refuse_registration(GArray *waiters)
+static void refuse_registration(Session *session)
 {
+    GArray *waiters = session->served;
     g_autoptr(GArray) refused = g_array_new(false, false, sizeof(Waiter));
-    g_autoptr(GError) error =
-        g_error_new_literal(PROSED_ERROR, ERROR_CARD_CHANGED, "Another card is in its place");
+    g_autoptr(GError) error = g_error_new_literal(PROSED_ERROR, ERROR_CARD_CHANGED,
+                                                  "The card was reset, or another is in its place");
 
+    /* The new pass reads everything, so it serves those that were waiting too. */
+    g_array_append_vals(waiters, session->waiting->data, session->waiting->len);
+    g_array_set_size(session->waiting, 0);
     for (unsigned i = waiters->len; i-- > 0;) {
         if (g_array_index(waiters, Waiter, i).registration) {
             g_array_prepend_val(refused, g_array_index(waiters, Waiter, i));
@@ -272,7 +276,9 @@ void session_set_access(Session *session, const CardAccess *access)
         return;
     }
     start_over(session, &session->access);
-    refuse_waiters(session, ERROR_CARD_CHANGED, "The card was reset, or changed its state");
+    refuse_registration(session);
+    if (!session->survey && access->state != ACCESS_STARTING)
+        answer(session->served, NULL, NULL);
     pump(session);
 }
 
@@ -355,8 +361,7 @@ void session_read_done(Session *session, uint64_t ticket, FileContent *content)
 
         g_message("%s %s: the card has another identity now", session->origin.source, device);
         start_over(session, &session->access);
-        refuse_registration(session->served);
-        refuse_registration(session->waiting);
+        refuse_registration(session);
     }
     pump(session);
 }
@@ -383,6 +388,11 @@ uint64_t session_epoch(const Session *session)
 
 static void wait_for_pass(Session *session, Waiter waiter)
 {
+    /* The source's reload operation may have found that there is nothing to read. */
+    if (!session->survey && session->access.state != ACCESS_STARTING) {
+        waiter.done(NULL, NULL, waiter.user_data);
+        return;
+    }
     g_array_append_val(session->waiting, waiter);
     pump(session);
 }
@@ -390,6 +400,8 @@ static void wait_for_pass(Session *session, Waiter waiter)
 void session_reload(Session *session, SessionDone done, void *user_data)
 {
     if (session->access.state == ACCESS_OPEN && session->survey) {
+        if (session->ops->reload)
+            session->ops->reload(session->port);
         wait_for_pass(session, (Waiter){done, user_data, false});
         return;
     }

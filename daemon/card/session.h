@@ -30,8 +30,11 @@ typedef struct {
      * after a fault. Report the new access, then always answer with session_pin_done().
      */
     void (*send_pin)(void *port, uint64_t ticket, const PinRequest *request);
-    /* Optional. Reload() was called: look at the card's state again now, whatever the back-off. */
+    /* Optional. Reload() was called on a card that is not open: look again, whatever the back-off.
+     */
     void (*recheck)(void *port);
+    /* Optional. Reload() was called on an open card, and every file is about to be read again. */
+    void (*reload)(void *port);
 } PortOps;
 
 /* A card has arrived, in ACCESS_STARTING. NULL if there are LIMIT_CARDS already. */

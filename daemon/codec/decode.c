@@ -274,9 +274,20 @@ static bool decode_records(Decoder *d, Parent *list, const Field *field, Cursor 
     return true;
 }
 
+/* What remains when it is not is skipped: a file's size need be no multiple of its entry size. */
+static bool whole_item_follows(const Field *list, Cursor in)
+{
+    uint32_t tag;
+    Cursor value;
+
+    if (list->flags & FIELD_PADDED)
+        return !cursor_starts_with(in, 0xff) && cursor_take_tlv(&in, &tag, &value);
+    return in.left >= MAX(fixed_size(list->item), 1);
+}
+
 static bool decode_items(Decoder *d, Parent *list, const Field *field, Cursor *in)
 {
-    size_t item_size = MAX(fixed_size(field->item), 1);
+
     uint64_t count;
 
     if (field->frame == FRAME_RECORDS)
@@ -293,8 +304,7 @@ static bool decode_items(Decoder *d, Parent *list, const Field *field, Cursor *i
 
     if ((field->flags & FIELD_PRECEDES_KEYS) && in->left >= SHORTEST_KEY)
         d->near_keys = true;
-    while (in->left >= item_size &&
-           !((field->flags & FIELD_PADDED) && cursor_starts_with(*in, 0xff)))
+    while (whole_item_follows(field, *in))
         if (!decode_item(d, list, field->item, in))
             return false;
     return true;

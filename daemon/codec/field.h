@@ -55,7 +55,7 @@ typedef enum {
     FIELD_RFU_TAIL = 1 << 5, /* octets or tags beyond the members are expected, and no news */
     FIELD_MAY_BE_CUT = 1 << 6, /* a record of which the members that fit are kept */
     FIELD_PLACEHELD = 1 << 7,  /* keeps its `size` octets, as FF, when `when` is false */
-    FIELD_PADDED = 1 << 8,     /* FF padding ends this list, or stands for this optional field */
+    FIELD_PADDED = 1 << 8,     /* FF ends this list of TLVs, or stands for this optional field */
     FIELD_NOT_EMPTY = 1 << 9,  /* a list of which the specification wants at least one item */
     FIELD_LENIENT = 1 << 10,   /* optional when read, but always written */
 

@@ -4,8 +4,10 @@
 
 #include "codec/field.h"
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
 #define FOR_EACH_MEMBER(member, field)                                                             \
     for (const Field *const *member = (field)->members; (member) && *(member); (member)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* "reserved-" or "operator-": how an enumeration names a code that is not in its table. */
 const char *wire_code_prefix(const Field *field, uint64_t code);

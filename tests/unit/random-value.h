@@ -47,7 +47,7 @@ static GVariant *random_text(GRand *dice, const char *alphabet, unsigned shortes
 static GVariant *random_from_octets(GRand *dice, const Field *field, size_t size)
 {
     const char *cause = NULL;
-    uint8_t octets[64];
+    uint8_t octets[64] = {0};
 
     for (size_t i = 0; i < size; i++)
         octets[i] = (uint8_t)roll(dice, 256);

@@ -109,6 +109,8 @@ static const Case cases[] = {
      ""},
     {"key-under-counter-tag", "5GAUTHKEYS", "80 00 81 00 83 20 " KEY_A, FILE_MALFORMED, NULL, NULL,
      "malformed@8"},
+    {"counter-cut", "PROSE_GC", "8007 710001 0003 004d 8007 7100", FILE_OK,
+     "GroupCounters.0.Counter", "77", "trailing-octets@9"},
     {"plmn-as-digits", "PROSE_MON", "a0 08 80 06 323436303831", FILE_OK, "MonitoringPlmns",
      "[{'Plmn': <('246', '081')>}]", ""},
     {"radio-blank", "PROSE_RADIO_COM", "ff", FILE_BLANK, NULL, NULL, ""},

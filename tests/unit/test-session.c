@@ -223,10 +223,12 @@ static void test_answer_from_before_reset(Fixture *f, const void *data)
     uint64_t old_ticket = f->ticket;
     g_autoptr(FileContent) other = content_of(f->asked, "98000000000000000099");
     set_access(f, ACCESS_STARTING, 3);
-    g_assert_error(f->error, PROSED_ERROR, ERROR_CARD_CHANGED);
     set_access(f, ACCESS_OPEN, 3);
     session_read_done(f->session, old_ticket, other);
+    g_assert_cmpuint(f->answers, ==, 0);
     answer_all(f);
+    g_assert_cmpuint(f->answers, ==, 1);
+    g_assert_no_error(f->error);
     assert_at(snapshot_section(session_snapshot(f->session), SECTION_IDENTITY), "Iccid",
               "'89000000000000000001'");
 }

@@ -73,7 +73,8 @@ static void port_recheck(void *port)
         worker_push(reader->worker, (Job){.kind = JOB_RECHECK});
 }
 
-static const PortOps port_ops = {port_read, port_settled, port_send_pin, port_recheck};
+static const PortOps port_ops = {
+    .read = port_read, .settled = port_settled, .send_pin = port_send_pin, .recheck = port_recheck};
 
 /* ---- News from the worker ---- */
 
