@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: MIT */
+/* The client side of the benchmarks, where Python would distort the times. It prints seconds. */
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "bus/loop.h"
+#include "bus/variant.h"
+#include "prosed.h"
+
+#define CARD_PATH PROSED_CARD_PATH_PREFIX "0"
+
+static void check(int result, const char *what)
+{
+    if (result < 0)
+        g_error("%s: %s", what, g_strerror(-result));
+}
+
+static double now(void)
+{
+    struct timespec time;
+
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+/* With `walk`, the time includes stepping over every value of the reply. */
+static double time_call(sd_bus *bus, const char *destination, const char *path,
+                        const char *interface, const char *method, bool walk)
+{
+    g_autoptr(sd_bus_message) reply = NULL;
+    double start = now();
+
+    check(sd_bus_call_method(bus, destination, path, interface, method, NULL, &reply, NULL),
+          method);
+    if (walk)
+        check(sd_bus_message_skip(reply, NULL), "reading the reply");
+    return now() - start;
+}
+
+/* A line for each round of Ping and Get, for as long as the card is in `state`. */
+static void time_gets(sd_bus *bus, unsigned long rounds, const char *state)
+{
+    while (rounds-- > 0) {
+        double ping =
+            time_call(bus, PROSED_BUS_NAME, CARD_PATH, "org.freedesktop.DBus.Peer", "Ping", false);
+        g_autofree char *found = NULL;
+        double start = now();
+
+        check(sd_bus_get_property_string(bus, PROSED_BUS_NAME, CARD_PATH, PROSED_INTERFACE_CARD,
+                                         "State", NULL, &found),
+              "Get");
+        double get = now() - start;
+
+        if (!g_str_equal(found, state))
+            return;
+        printf("%.9f %.9f\n", ping, get);
+    }
+}
+
+/* A line for each round of GetManagedObjects, sent to `baseline` and to the daemon. */
+static void time_objects(sd_bus *bus, unsigned long rounds, const char *baseline, bool walk)
+{
+    const char *destinations[] = {baseline, PROSED_BUS_NAME};
+
+    while (rounds-- > 0) {
+        for (size_t i = 0; i < G_N_ELEMENTS(destinations); i++)
+            printf("%.9f ",
+                   time_call(bus, destinations[i], PROSED_PATH,
+                             "org.freedesktop.DBus.ObjectManager", "GetManagedObjects", walk));
+        printf("\n");
+    }
+}
+
+static int on_card_changed(sd_bus_message *message, void *user_data, sd_bus_error *error)
+{
+    unsigned long *cards_left = user_data;
+    g_autoptr(GVariant) arguments = NULL;
+    const char *state;
+
+    check(bus_read_arguments(message, &arguments), "PropertiesChanged");
+    g_autoptr(GVariant) changed = g_variant_get_child_value(arguments, 1);
+
+    if (g_variant_lookup(changed, "State", "&s", &state) && g_str_equal(state, PROSED_STATE_READY))
+        --*cards_left;
+    return 0;
+}
+
+/* An empty line once it listens, then the monotonic time at which that many cards became ready. */
+static void await_ready(sd_bus *bus, unsigned long cards_left)
+{
+    g_autoptr(sd_bus_slot) slot = NULL;
+
+    check(sd_bus_add_match(bus, &slot,
+                           "member='PropertiesChanged',arg0='" PROSED_INTERFACE_CARD "'",
+                           on_card_changed, &cards_left),
+          "AddMatch");
+    printf("\n");
+    check(fflush(stdout), "standard output");
+
+    while (cards_left > 0) {
+        int processed = sd_bus_process(bus, NULL);
+
+        check(processed == 0 ? sd_bus_wait(bus, UINT64_MAX) : processed, "waiting");
+    }
+    printf("%.9f\n", now());
+}
+
+int main(int argc, char **argv)
+{
+    g_autoptr(sd_bus) bus = NULL;
+    unsigned long count = argc > 2 ? strtoul(argv[2], NULL, 10) : 0;
+
+    check(sd_bus_open_system(&bus), "connecting");
+    if (argc == 4 && g_str_equal(argv[1], "get")) {
+        time_gets(bus, count, argv[3]);
+    } else if (argc == 4 && (g_str_equal(argv[1], "receive") || g_str_equal(argv[1], "walk"))) {
+        time_objects(bus, count, argv[3], g_str_equal(argv[1], "walk"));
+    } else if (argc == 3 && g_str_equal(argv[1], "ready")) {
+        await_ready(bus, count);
+    } else {
+        g_printerr("Usage: bench-client get ROUNDS STATE\n"
+                   "       bench-client receive|walk ROUNDS BASELINE\n"
+                   "       bench-client ready CARDS\n");
+        return 2;
+    }
+    return 0;
+}

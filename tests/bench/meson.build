@@ -1,0 +1,1 @@
+executable('bench-client', 'client.c', dependencies: daemon_parts)
