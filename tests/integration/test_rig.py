@@ -2,14 +2,17 @@
 """The software card behaves as TS 102 221 says, so that tests against it mean something."""
 
 import contextlib
+import json
 
 import pytest
 
 from rig import images, testcard, toolkit
 from rig.bus import Client
+from rig.described_cards import RULES
 from rig.pcsc_client import OtherProgram, PcscError
 from rig.tlv import octets
 from rig.uicc import READ_BINARY, Uicc, pull
+from rig.values import differences
 
 SELECT_USIM = "00a4040c10" + testcard.AID.hex()
 
@@ -107,6 +110,39 @@ def test_cards_answer_through_pcscd(start_pcscd, card):
             with contextlib.suppress(PcscError):
                 assert other.transmit("00b000000a") == b""
         pcscd.process.wait_until(lambda: not pcscd.readers[number].has_card)
+
+
+@pytest.mark.parametrize("found, problem", [
+    ({"A": [True, 1.0]}, None),
+    ({"A": [1, 1.0]}, ".A[0] is 1, not True"),
+    ({"A": [True, 1.0001]}, ".A[1] is 1.0001, not 1.0"),
+    ({"A": [True]}, ".A is [True], not [True, 1.0]"),
+    ({"A": [True, 1.0], "B": 0}, ".B is unexpected: 0"),
+    ({}, ".A is missing")])
+def test_comparison_of_values_is_strict(found, problem):
+    assert next(differences(found, {"A": [True, 1.0]}), None) == problem
+
+
+def leaves(container):
+    for key, value in container.items() if isinstance(container, dict) else enumerate(container):
+        if isinstance(value, (dict, list)):
+            yield from leaves(value)
+        elif value is not None:
+            yield container, key
+
+
+def test_translation_of_a_description_drops_no_leaf(card_data):
+    description = json.loads((card_data / "built/reference.expected.json").read_text())
+    for file in description["files"].values():
+        rule, = (rules[file["name"]] for rules in RULES.values() if file["name"] in rules)
+        original = repr(rule(file["values"]))
+        for container, key in leaves(file["values"]):
+            value = container[key]
+            container[key] = not value if value in (0, 1) else value + type(value)(1)
+            with contextlib.suppress(AssertionError, LookupError, ValueError):
+                if repr(rule(file["values"])) == original:
+                    pytest.fail(f"{key} = {value!r} in {file['name']} is not compared")
+            container[key] = value
 
 
 def test_client_mirrors_objects_from_signals(bus):

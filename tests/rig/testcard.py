@@ -233,3 +233,14 @@ def build_other(**changes):
     return build(**{
         "iccid": "8999909876543210986", "imsi": "999705550001234", "nai": "unit-77@nid.example.net",
         "routing_indicator": "77", "valid_until": VALID_UNTIL + 86400, **changes})
+
+
+def with_only(files):
+    """A small card: the identities, the service tables, and these files with these contents."""
+    card = build()
+    for directory in ("DF.5GS", "DF.ProSe", "DF.5G_ProSe"):
+        card[directory].children = [file for file in card[directory].children
+                                    if file.name in (*files, "EF.PST", "EF.5G_PROSE_ST")]
+    for file_name, data in files.items():
+        card.write(file_name, data)
+    return card
