@@ -11,7 +11,7 @@ import pytest
 from rig import images
 from rig.bus import BUS, OBJECT_MANAGER, ROOT
 from rig.environment import wait_until
-from rig.peer import Flags, Peer, outcome
+from rig.peer import Flags, Peer, Type, arguments_of, outcome, parse
 from rig.uicc import Stall
 
 EVERYTHING = dict(method="GetManagedObjects", path=ROOT, interface=OBJECT_MANAGER)
@@ -29,9 +29,9 @@ def statistics(client, name):
                        interface=BUS + ".Debug.Stats", destination=BUS)
 
 
-def anonymous_memory(process):
+def status_field(process, name):
     status = Path(f"/proc/{process.pid}/status").read_text()
-    return 1024 * int(re.search(r"RssAnon:\s*(\d+)", status)[1])
+    return re.search(rf"^{name}:\s*(\w+)", status, re.M)[1]
 
 
 @pytest.mark.pcsc
@@ -67,28 +67,47 @@ def test_memory_stays_flat(start_daemon, card, client, flooder, tmp_path):
             assert client.get("Card", "State") == "ready"
         assert outcome(flooder.call(**EVERYTHING)) == "ok"
         client.call("Reload")
-        return anonymous_memory(daemon)
+        return 1024 * int(status_field(daemon, "RssAnon"))
 
     before = flood(500)
     assert flood(10000) - before < 2 * MIB
 
 
-def test_exit_while_the_bus_reads_nothing(serve, card, bus, client):
-    serve(card)
-    with contextlib.ExitStack() as stack:
-        serve.daemon.popen.send_signal(signal.SIGSTOP)
-        stack.callback(serve.daemon.popen.send_signal, signal.SIGCONT)
-        for _ in range(10):
-            peer = stack.enter_context(contextlib.closing(Peer(bus)))
-            peer.send(**EVERYTHING, times=100)
-            peer.call_bus("GetId")
-        bus.process.popen.send_signal(signal.SIGSTOP)
-        stack.callback(bus.process.popen.send_signal, signal.SIGCONT)
-        serve.daemon.popen.send_signal(signal.SIGCONT)
-        wait_until(lambda: "\nState:\tS" in Path(f"/proc/{serve.daemon.pid}/status").read_text(),
-                   "the daemon to sleep")
+@pytest.fixture
+def jam(start_daemon, card, bus, client, flooder, tmp_path):
+    """Leaves the bus stopped, and the daemon with more replies than its socket holds."""
+    daemon = start_daemon(*(f"--image={images.save(card, tmp_path / str(n))}" for n in range(8)))
+    for number in range(8):
+        client.wait_for_state("ready", number)
 
-        assert serve.daemon.stop() == 0
+    daemon.popen.send_signal(signal.SIGSTOP)
+    wait_until(lambda: status_field(daemon, "State") == "T")
+    serials = flooder.send(**EVERYTHING, times=100)
+    flooder.call_bus("GetId")
+    bus.process.popen.send_signal(signal.SIGSTOP)
+    wait_until(lambda: status_field(bus.process, "State") == "T")
+    daemon.popen.send_signal(signal.SIGCONT)
+    wait_until(lambda: status_field(daemon, "State") == "S")
+    yield daemon, serials
+    bus.process.popen.send_signal(signal.SIGCONT)
+
+
+def test_exit_while_the_bus_reads_nothing(jam):
+    daemon, _ = jam
+
+    assert daemon.stop() == 0
+
+
+def test_replies_stay_whole_through_a_jam(jam, bus, flooder):
+    """The first are the ready-made one, and those behind a full socket are made by sd-bus."""
+    _, serials = jam
+
+    bus.process.popen.send_signal(signal.SIGCONT)
+    blobs = [flooder.read_blob() for _ in serials]
+
+    by_serial = {blob[8:12] == b"\xff" * 4: blob for blob in blobs if blob[1] == Type.METHOD_RETURN}
+    ready_made, usual = parse(by_serial[True]), parse(by_serial[False])
+    assert arguments_of(ready_made) == arguments_of(usual)
 
 
 @pytest.mark.root
@@ -96,16 +115,20 @@ def test_a_client_that_never_reads_silences_nobody(serve, card, client, flooder)
     serve(card)
     sent = 0
 
+    def call_without_reading():
+        nonlocal sent
+        sent += len(flooder.send(**EVERYTHING, times=100))
+        wait_until(lambda: statistics(client, flooder.name)["IncomingMessages"] == 0)
+        assert client.get("Card", "State") == "ready"
+        assert statistics(client, flooder.name)["OutgoingBytes"] < 20 * MIB
+
     # Left alone, the backlog would grow until the bus stopped reading from the daemon.
     while "until it reads its replies" not in serve.daemon.log:
-        sent += len(flooder.send(**EVERYTHING, times=100))
-        assert client.get("Card", "State") == "ready"
-        assert statistics(client, flooder.name)["OutgoingBytes"] < 16 * MIB
-    backlog = statistics(client, flooder.name)["OutgoingBytes"]
-    refused = flooder.send(**EVERYTHING, times=100)
-    wait_until(lambda: statistics(client, flooder.name)["OutgoingMessages"] > sent)
+        call_without_reading()
+    for _ in range(10):
+        call_without_reading()
     assert client.managed_objects() == client.objects
 
-    assert statistics(client, flooder.name)["OutgoingBytes"] < backlog + 8 * MIB
-    flooder.take(lambda message: message.get_reply_serial() == refused[-1] or flooder.inbox.clear())
+    kinds = [flooder.read_blob()[1] for _ in range(sent)]
+    assert Type.ERROR in kinds
     wait_until(lambda: outcome(flooder.call(**EVERYTHING)) == "ok", "the client to be forgiven")

@@ -200,6 +200,7 @@ def assert_no_leak(subject, wiretap, daemon):
     daemon.stop()
     blobs = wiretap.by_method()
     assert "debug: " in daemon.log
+    assert not re.search(r"debug: (Qmi|Qrtr|Mbim|GLib[\w-]*): ", daemon.log)
     assert find(subject.everything, [daemon.log.encode()]) == set()
     assert find(subject.everything, blobs[None]) == set()
     given = {method: find(subject.everything, blobs[method]) for method in GUARDED}

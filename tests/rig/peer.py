@@ -24,6 +24,12 @@ signal.pause()
 """
 
 
+def parse(blob):
+    message = Gio.DBusMessage.new_from_blob(blob, Gio.DBusCapabilityFlags.NONE)
+    message.blob = blob
+    return message
+
+
 def outcome(reply):
     """The last part of an error's name, or "ok"."""
     return (reply.get_error_name() or "ok").rpartition(".")[2]
@@ -83,14 +89,11 @@ class Peer:
             message.set_body(GLib.Variant(f"({signature})", arguments))
         return self.send_message(message, times)
 
-    def read(self):
-        """The next message. Its `blob` is what was on the wire."""
+    def read_blob(self):
+        """The next message as it was on the wire."""
         start = self._input.read(16)
         assert len(start) == 16, "the bus closed the connection"
-        blob = start + self._input.read(Gio.DBusMessage.bytes_needed(start) - 16)
-        message = Gio.DBusMessage.new_from_blob(blob, Gio.DBusCapabilityFlags.NONE)
-        message.blob = blob
-        return message
+        return start + self._input.read(Gio.DBusMessage.bytes_needed(start) - 16)
 
     def take(self, matches):
         """The first message that matches, waited for if need be."""
@@ -98,7 +101,7 @@ class Peer:
             if matches(message):
                 self.inbox.remove(message)
                 return message
-        while not matches(message := self.read()):
+        while not matches(message := parse(self.read_blob())):
             self.inbox.append(message)
         return message
 
