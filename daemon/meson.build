@@ -12,13 +12,9 @@ subdir('source/uicc')
 if pcsclite.found()
   subdir('source/pcsc')
 endif
-other_sources = daemon_sources
-daemon_sources = []
 if qmi_glib.found()
   subdir('source/qmi')
 endif
-qmi_sources = daemon_sources
-daemon_sources = other_sources
 subdir('bus')
 
 core_dependencies = [glib, json_glib, libm]
@@ -33,19 +29,8 @@ core = declare_dependency(
   dependencies: core_dependencies,
 )
 
-# Both the PC/SC and the QMI source have a reader_free().
-qmi_library = static_library(
-  'qmi',
-  qmi_sources + files('util/error.c'),
-  c_args: '-Dreader_free=qmi_reader_free',
-  dependencies: [core, daemon_dependencies],
-)
-
 daemon_parts = declare_dependency(
-  link_with: [
-    static_library('daemon', daemon_sources, dependencies: [core, daemon_dependencies]),
-    qmi_library,
-  ],
+  link_with: static_library('daemon', daemon_sources, dependencies: [core, daemon_dependencies]),
   dependencies: [core, daemon_dependencies],
 )
 
