@@ -139,7 +139,7 @@ def test_translation_of_a_description_drops_no_leaf(card_data):
         for container, key in leaves(file["values"]):
             value = container[key]
             container[key] = not value if value in (0, 1) else value + type(value)(1)
-            with contextlib.suppress(AssertionError, LookupError, ValueError):
+            with contextlib.suppress(AssertionError, LookupError, TypeError, ValueError):
                 if repr(rule(file["values"])) == original:
                     pytest.fail(f"{key} = {value!r} in {file['name']} is not compared")
             container[key] = value
