@@ -141,20 +141,25 @@ static bool check_names(Reader *reader, const GArray *keys, const char *type, Js
 }
 
 /* Zeros stand in for a key that is said to be there, so that the rest of its file encodes. */
-static void fill_in_secret(Reader *reader, const Key *key, GVariantDict *values)
+static bool settle_secret(Reader *reader, const Key *key, GVariantDict *values)
 {
     const Field *field = key->field;
-    gboolean present = false;
+    bool given = g_variant_dict_contains(values, key->name);
+    gboolean present = given;
 
-    if (g_variant_dict_contains(values, key->name) ||
-        !g_variant_dict_lookup(values, field->presence->name, "b", &present) || !present)
-        return;
+    g_variant_dict_lookup(values, field->presence->name, "b", &present);
+    if (given && !present)
+        return reader_fail(reader, "%s is false, and yet %s is given", field->presence->name,
+                           key->name);
+    if (given || !present)
+        return true;
 
     size_t size = MAX(field->size, 1);
     g_autofree uint8_t *zeros = g_malloc0(size);
     g_variant_dict_insert_value(values, key->name,
                                 g_variant_new_fixed_array(G_VARIANT_TYPE_BYTE, zeros, size, 1));
     g_hash_table_add(reader->redacted, (void *)(reader->property ? reader->property : key->name));
+    return true;
 }
 
 static GVariant *read_dictionary(Reader *reader, const GArray *keys, JsonNode *node)
@@ -184,8 +189,9 @@ static GVariant *read_dictionary(Reader *reader, const GArray *keys, JsonNode *n
             return NULL;
     }
     for (unsigned i = 0; i < keys->len; i++)
-        if (g_array_index(keys, Key, i).role == KEY_SECRET)
-            fill_in_secret(reader, &g_array_index(keys, Key, i), &values);
+        if (g_array_index(keys, Key, i).role == KEY_SECRET &&
+            !settle_secret(reader, &g_array_index(keys, Key, i), &values))
+            return NULL;
     return g_variant_dict_end(&values);
 }
 

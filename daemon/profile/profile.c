@@ -78,11 +78,16 @@ static ProseLayout layout_of(GVariant *card)
     return LAYOUT_PUBLISHED;
 }
 
-static void recall_status(ProfileFile *file, GVariant *card)
+/* The file's entry in Card.Files, or NULL. */
+static GVariant *recorded_state(const FileSpec *file, GVariant *card)
 {
     g_autoptr(GVariant) files = card ? g_variant_lookup_value(card, "Files", NULL) : NULL;
-    g_autoptr(GVariant) entry =
-        files ? g_variant_lookup_value(files, file->file->name, NULL) : NULL;
+
+    return files ? g_variant_lookup_value(files, file->name, NULL) : NULL;
+}
+
+static void recall_status(ProfileFile *file, GVariant *entry)
+{
     const char *name = NULL;
 
     file->status = FILE_ABSENT;
@@ -163,7 +168,30 @@ static bool check_size(const ProfileFile *file, GError **error)
                 LIMIT_FILE_SIZE);
 }
 
-static bool encode_file(ProfileFile *file, GVariant *section, GError **error)
+/*
+ * Whether the decoder has noted something at the place of the encoder's complaint. The fault is
+ * then the card's, such as a reserved address type, and must not keep the rest from being replayed.
+ */
+static bool was_noted(GVariant *entry, const char *place)
+{
+    g_autoptr(GVariant) notes = entry ? g_variant_lookup_value(entry, "Notes", NULL) : NULL;
+
+    for (size_t i = 0; notes && i < g_variant_n_children(notes); i++) {
+        g_autoptr(GVariant) note = g_variant_get_child_value(notes, i);
+        const char *kind = "";
+        const char *field = "";
+
+        g_variant_lookup(note, "Kind", "&s", &kind);
+        g_variant_lookup(note, "Field", "&s", &field);
+        if (strcmp(field, place) == 0 &&
+            (strcmp(kind, note_kind_names[NOTE_RESERVED_VALUE].name) == 0 ||
+             strcmp(kind, note_kind_names[NOTE_ESCAPED_TEXT].name) == 0))
+            return true;
+    }
+    return false;
+}
+
+static bool encode_file(ProfileFile *file, GVariant *section, GVariant *entry, GError **error)
 {
     g_autoptr(GError) cause = NULL;
 
@@ -174,9 +202,19 @@ static bool encode_file(ProfileFile *file, GVariant *section, GError **error)
         hide_found(cause);
 
     /* Without a place of its own, the codec's text is about the section. */
-    bool has_place = strcspn(cause->message, ":") < strcspn(cause->message, " ");
-    return fail(error, ERROR_INVALID, "%s%s%s", section_name(file->file->section),
-                has_place ? "." : ": ", cause->message);
+    size_t length = strcspn(cause->message, ":");
+    g_autofree char *place =
+        g_strndup(cause->message, length < strcspn(cause->message, " ") ? length : 0);
+    g_autofree char *text =
+        g_strconcat(section_name(file->file->section), place[0] ? "." : ": ", cause->message, NULL);
+
+    if (!was_noted(entry, place))
+        return fail(error, ERROR_INVALID, "%s", text);
+    file->unencodable = true;
+    file->status = FILE_UNREADABLE;
+    g_free(file->cause);
+    file->cause = g_steal_pointer(&text);
+    return true;
 }
 
 static bool layout_has_key(const Profile *profile, Section section, const char *name)
@@ -242,8 +280,9 @@ static bool read_section(Profile *profile, Section section, JsonNode *node, GErr
         g_array_append_val(profile->files, (ProfileFile){.file = spec});
 
         ProfileFile *file = &g_array_index(profile->files, ProfileFile, profile->files->len - 1);
-        recall_status(file, profile->card);
-        if (node && gather(file, values, redacted) && !encode_file(file, values, error))
+        g_autoptr(GVariant) entry = recorded_state(spec, profile->card);
+        recall_status(file, entry);
+        if (node && gather(file, values, redacted) && !encode_file(file, values, entry, error))
             return false;
     }
     return !node || check_nothing_dropped(profile, section, values, error);

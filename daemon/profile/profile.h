@@ -21,6 +21,7 @@ typedef struct {
     FileStatus status; /* what Card.Files says, for a file without values */
     char *cause;
     const char *redacted; /* a property whose keys were left out and are zeros here, or NULL */
+    bool unencodable;     /* its values are from a card, but do not encode; `cause` says why */
     bool incomplete;      /* part of a rule was not understood when the card was read */
 } ProfileFile;
 

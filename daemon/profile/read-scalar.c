@@ -96,18 +96,21 @@ static GVariant *read_double(Reader *reader, JsonNode *node)
     return g_variant_new_double(json_node_get_double(node));
 }
 
-bool enumeration_is_open(const Field *field)
+const char *enumeration_pattern(const Field *field)
 {
-    return !field->fallback && !(field->flags & FIELD_DERIVED);
+    if (field->fallback || field->flags & FIELD_DERIVED)
+        return NULL;
+    return field->operator_codes[1] ? "^(operator|reserved)-[0-9]+$" : "^reserved-[0-9]+$";
 }
 
 static GVariant *read_enumeration(Reader *reader, const Field *field, JsonNode *node)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     const char *text = json_string_of(node);
+    const char *pattern = enumeration_pattern(field);
 
     /* The codec knows which codes are reserved. */
-    if (text && enumeration_is_open(field) && g_str_has_prefix(text, "reserved-"))
+    if (text && pattern && g_regex_match_simple(pattern, text, 0, 0))
         return g_variant_new_string(text);
     for (const FieldName *name = field->names; name->name; name++) {
         if (g_strcmp0(text, name->name) == 0)

@@ -11,8 +11,8 @@
 /* The largest number of the type y, q, u or t. */
 uint64_t signature_maximum(char type);
 
-/* Whether an enumeration has values "reserved-N" besides its names. */
-bool enumeration_is_open(const Field *field);
+/* A regular expression for an enumeration's values besides its names ("reserved-7"), or NULL. */
+const char *enumeration_pattern(const Field *field);
 
 /* Whether the key belongs in a dictionary whose key Type has this value, which may be NULL. */
 bool key_applies(const Key *key, const char *type);

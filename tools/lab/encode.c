@@ -20,6 +20,8 @@ static bool check_writable(const ProfileFile *file, GError **error)
 {
     const char *section = section_name(file->file->section);
 
+    if (file->unencodable)
+        return fail(error, ERROR_INVALID, "%s", file->cause);
     if (file->redacted)
         return fail(error, ERROR_INVALID,
                     "%s.%s: keys were left out, and a card is never written with empty ones; fill "
@@ -121,7 +123,8 @@ static char *encode(const Profile *profile, const FileSpec *only, const Image *t
     for (unsigned i = 0; i < profile->files->len; i++) {
         const ProfileFile *file = &g_array_index(profile->files, ProfileFile, i);
 
-        if (!file->pieces || !(only ? file->file == only : is_configuration(file->file)))
+        if ((!file->pieces && !file->unencodable) ||
+            !(only ? file->file == only : is_configuration(file->file)))
             continue;
         if (!check_writable(file, error))
             return NULL;
@@ -137,6 +140,8 @@ static char *encode(const Profile *profile, const FileSpec *only, const Image *t
 
     target_check_services(target, profile, placements, &verdict);
     if (target) {
+        if (!only)
+            target_check_permissions(target, profile, &verdict);
         say_all(verdict.obstacles);
         say_all(verdict.steps);
     }

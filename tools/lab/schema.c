@@ -97,10 +97,10 @@ static JsonObject *octets_schema(const Field *field)
 
 static JsonObject *string_schema(const Field *field)
 {
-    if (field && field->kind == FIELD_ENUM && !enumeration_is_open(field))
+    if (field && field->kind == FIELD_ENUM && !enumeration_pattern(field))
         return one_of_names(field->names);
     if (field && field->kind == FIELD_ENUM)
-        return either(one_of_names(field->names), matching("^reserved-[0-9]+$"));
+        return either(one_of_names(field->names), matching(enumeration_pattern(field)));
     if (field && field->leaf && field->leaf->pattern)
         return matching(field->leaf->pattern);
     return typed("string");

@@ -73,7 +73,7 @@ static void check_fit(const Placement *placement, Verdict *verdict)
             structures[placement->structure], structures[file->structure]);
     else if (has_records && (size > placement->size || count > placement->records))
         add(verdict->obstacles,
-            "%s is too small: it has %zu records of %zu octets, and needs %zu of %zu", file->name,
+            "%s is too small: its records are %zu x %zu octets, and it needs %zu x %zu", file->name,
             placement->records, placement->size, count, size);
     else if (placement->structure == STRUCTURE_TRANSPARENT && size > placement->size)
         add(verdict->obstacles, "%s is too small: it has %zu octets, and needs %zu", file->name,
@@ -162,5 +162,30 @@ void target_check_services(const Image *target, const Profile *profile, const GA
         }
         report_bits(file, to_set, cursor_of(bits), true, verdict);
         report_bits(file, to_clear, cursor_of(bits), false, verdict);
+    }
+}
+
+/* TS 31.102 4.2.18: the two ProSe bits of octet 3, which count only with b1 of octet 1. */
+static unsigned prose_permissions(GBytes *administrative_data)
+{
+    Cursor octets = cursor_of(administrative_data);
+    uint64_t start = 0;
+
+    cursor_take_number(&octets, 3, &start);
+    return start != 0xffffff && (start & 0x010000) ? start & 0x14 : 0;
+}
+
+void target_check_permissions(const Image *target, const Profile *profile, Verdict *verdict)
+{
+    const FileSpec *file = file_by_name("EF_AD", profile->layout);
+    g_autoptr(FileContent) content = image_read(target, file);
+
+    for (unsigned i = 0; i < profile->files->len; i++) {
+        const ProfileFile *wanted = &g_array_index(profile->files, ProfileFile, i);
+
+        if (wanted->file == file && wanted->pieces && content->status == FILE_OK &&
+            prose_permissions(wanted->pieces->pdata[0]) & ~prose_permissions(content->bytes))
+            add(verdict->steps, "EF_AD lacks a ProSe permission that the profile has; "
+                                "--hex=EF_AD prints the octets to write");
     }
 }

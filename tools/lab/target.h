@@ -31,3 +31,6 @@ Placement target_place(const Image *target, const ProfileFile *file, Verdict *ve
  */
 void target_check_services(const Image *target, const Profile *profile, const GArray *placements,
                            Verdict *verdict);
+
+/* Adds a step if the target's EF_AD, which no script writes, allows less than the profile's. */
+void target_check_permissions(const Image *target, const Profile *profile, Verdict *verdict);

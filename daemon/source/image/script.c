@@ -270,6 +270,10 @@ static bool run_command(Script *script, char *line, GError **error)
         extend_outline(script, command);
         return true;
     }
+    if (strchr("{/`", words[0][0]))
+        return fail(error, ERROR_INVALID,
+                    "JSON must start with {, with no comment or code fence before it; a script's "
+                    "comments start with #");
     if (g_str_has_suffix(words[0], "_decoded"))
         return fail(error, ERROR_INVALID,
                     "the contents are in pySim's decoded form; export again without --json");

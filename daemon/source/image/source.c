@@ -110,7 +110,7 @@ static void port_read(void *port, uint64_t ticket, const FileSpec *file)
     session_read_done(self->session, ticket, content);
 }
 
-static void port_recheck(void *port)
+static void port_reload(void *port)
 {
     ImageSource *self = port;
 
@@ -133,7 +133,7 @@ static void image_source_free(Source *source)
 
 Source *image_source_new(Registry *registry, const char *file, GError **error)
 {
-    static const PortOps ops = {.read = port_read, .recheck = port_recheck};
+    static const PortOps ops = {.read = port_read, .recheck = port_reload, .reload = port_reload};
     const CardOrigin origin = {.source = SOURCE_NAME, .device = file, .partial = true};
     g_autofree char *directory = g_get_current_dir();
     g_autoptr(GError) watch_error = NULL;
