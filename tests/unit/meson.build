@@ -8,6 +8,7 @@ unit_tests = [
   'json',
   'layouts',
   'policies',
+  'profile',
   'session',
   'uicc-codings',
   'variant',

@@ -143,6 +143,8 @@ static void test_errors(void)
         {" \r\n", "the file is empty"},
         {"# 5ec2e7\n", "the script selects no file"},
         {"\n5ec2e7\n", "line 2: unknown command*"},
+        {"// 5ec2e7\n{}", "line 1: JSON must start with {*"},
+        {"```json\n{}\n```", "line 1: JSON must start with {*"},
         {"update_binary 5ec2e7", "line 1: *no file is selected"},
         {"select DF.5GS\nupdate_binary 5ec2e7", "line 2: *no file is selected"},
         {"select\n", "line 1: expected: select NAME"},
