@@ -21,7 +21,8 @@ from rig.bus import card_path
 from rig.card import File
 from rig.environment import wait_until
 from rig.pcsc_client import OtherProgram
-from rig.pcscd import SOCKET
+from rig.pcscd import DRIVER, SOCKET
+from rig.process import run
 from rig.tlv import octets
 from rig.uicc import (FETCH, READ_BINARY, READ_RECORD, SELECT, TERMINAL_RESPONSE, Stall, Uicc,
                       reply)
@@ -51,6 +52,30 @@ def test_swap_that_pcscd_may_miss(serve, pcscd, client, card):
         pcscd.remove(wait=False)
         pcscd.insert(Uicc(testcard.build(iccid="89999000000000000" + text, routing_indicator=text)))
         wait_for_routing_indicator(client, text)
+
+
+def test_reader_unplugged_during_a_read(start_pcscd, start_daemon, client, card, tmp_path,
+                                        monkeypatch):
+    driver, unplugged = tmp_path / "driver.so", SOCKET.parent / "unplugged"
+    (tmp_path / "libifdvpcd.so.0").symlink_to(DRIVER)
+    run(["cc", "-shared", "-fPIC", "-D_GNU_SOURCE", "-o", driver,
+         *run(["pkg-config", "--cflags", "libpcsclite"]).stdout.split(),
+         Path(__file__).with_name("pcsc_unpluggable.c"), "-Wl,--no-as-needed", DRIVER,
+         f"-Wl,-rpath,{tmp_path}"])
+    monkeypatch.setattr("rig.pcscd.DRIVER", driver)
+    pcscd = start_pcscd()
+    uicc = pcscd.insert(Uicc(card))
+    start_daemon("--pcsc", QUICK_POLL)
+    client.wait_for_state()
+
+    uicc.intercept(lambda apdu, proceed: unplugged.touch() or proceed(), instruction(READ_RECORD),
+                   skip=5, times=1)
+    uicc.refresh(0)
+    client.wait_for_removal()
+    client.wait_for(lambda: "plug it in" in sources(client)[pcscd.readers[0].name]["Reason"])
+    card.become(testcard.build_other())
+    unplugged.unlink()
+    wait_for_routing_indicator(client, "77")
 
 
 def test_sixteen_readers_at_once(start_pcscd, start_daemon, client):
