@@ -62,14 +62,17 @@ quietly() {
     return 1
 }
 
-# configure DIRECTORY [MESON-OPTION...]: sets up a build directory, or brings one up to date.
+# configure DIRECTORY [MESON-OPTION...]: brings a build directory up to date. It starts afresh if
+# the options have changed or the tree has moved.
 configure() {
-    local directory=$top/$1
+    local directory=$top/${1:?}
     shift
-    if [ -e "$directory/build.ninja" ]; then
-        quietly meson configure "$directory" "$@" && quietly ninja -C "$directory" build.ninja
+    local recipe="$top $*"
+    if [ "$(cat "$directory/recipe" 2>/dev/null)" = "$recipe" ]; then
+        quietly ninja -C "$directory" build.ninja
     else
-        quietly meson setup "$directory" "$top" "$@"
+        rm -rf "$directory"
+        quietly meson setup "$directory" "$top" "$@" && echo "$recipe" >"$directory/recipe"
     fi
 }
 
