@@ -71,8 +71,22 @@ includes = include_directories('.', 'daemon', 'include')
 
 subdir('daemon')
 subdir('tools')
+subdir('completion')
+subdir('dbus')
+subdir('examples')
 subdir('include')
+subdir('man')
+subdir('schema')
 subdir('systemd')
 if get_option('tests')
   subdir('tests')
 endif
+
+# Unlike install_data(), this keeps the settings of an earlier installation.
+meson.add_install_script(
+  'sh',
+  '-c',
+  'test -e "$DESTDIR$1" || install -D -m 644 "$0" "$DESTDIR$1"',
+  files('daemon/prosed.conf'),
+  prefix / pkgsysconfdir / 'prosed.conf',
+)

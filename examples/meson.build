@@ -1,0 +1,5 @@
+install_data('sample-card.json', install_dir: pkgdatadir / 'examples')
+
+if get_option('tests')
+  executable('relay', 'relay.c', include_directories: includes, dependencies: libsystemd)
+endif

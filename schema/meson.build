@@ -1,0 +1,1 @@
+install_data('card-profile.schema.json', install_dir: pkgdatadir / 'schema')
