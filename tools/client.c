@@ -32,10 +32,16 @@ bool card_number_parse(const char *text, int *ret)
     return true;
 }
 
-bool card_operand_parse(const char *operand, int *ret)
+bool card_command_parse(const char *description, const GOptionEntry *options, int argc, char **argv,
+                        int *ret_number)
 {
-    *ret = CLIENT_ANY_CARD;
-    if (!operand || card_number_parse(operand, ret))
+    const Syntax syntax = {"[CARD]", description, options, .max_operands = 1, .uses_bus = true};
+    char **operands = command_parse(&syntax, argc, argv);
+
+    *ret_number = CLIENT_ANY_CARD;
+    if (!operands)
+        return false;
+    if (!operands[0] || card_number_parse(operands[0], ret_number))
         return true;
     /* Not quoted: it may be a PIN. */
     command_misuse("CARD is a number from 'prosectl list', card/N or an object path");
@@ -66,7 +72,7 @@ static bool fail_call(GError **error, sd_bus_message *call, const sd_bus_error *
 {
     const char *method = sd_bus_message_get_member(call);
     const char *text = cause->message ? cause->message : cause->name;
-    bool is_fetch = strcmp(method, "GetManagedObjects") == 0;
+    bool is_fetch = strcmp(sd_bus_message_get_path(call), PROSED_PATH) == 0;
 
     if (sd_bus_error_has_names(cause, SD_BUS_ERROR_SERVICE_UNKNOWN, SD_BUS_ERROR_NAME_HAS_NO_OWNER))
         return is_fetch ? fail_not_running(error)
@@ -223,11 +229,22 @@ Client *client_open(GError **error)
     return g_steal_pointer(&client);
 }
 
-GVariant *client_properties(const Client *client, const char *path, const char *interface)
+GVariant *client_fetch_manager(Client *client, uint64_t *ret_serial, GError **error)
 {
-    g_autoptr(GVariant) interfaces = g_variant_lookup_value(client->objects, path, NULL);
+    g_autoptr(sd_bus_message) reply = NULL;
+    g_autoptr(sd_bus_message) call = new_call(client, client->owner, PROSED_PATH,
+                                              "org.freedesktop.DBus.Properties", "GetAll", error);
 
-    return interfaces ? g_variant_lookup_value(interfaces, interface, NULL) : NULL;
+    if (!call)
+        return NULL;
+    sd_bus_message_append(call, "s", PROSED_INTERFACE_MANAGER);
+
+    g_autoptr(GVariant) arguments = exchange(client, call, 0, "(a{sv})", &reply, error);
+    if (!arguments)
+        return NULL;
+    if (ret_serial)
+        sd_bus_message_get_cookie(reply, ret_serial);
+    return g_variant_get_child_value(arguments, 0);
 }
 
 void live_card_clear(LiveCard *card)
@@ -240,7 +257,7 @@ static int compare_cards(const void *a, const void *b)
     return ((const LiveCard *)a)->number - ((const LiveCard *)b)->number;
 }
 
-GArray *client_cards(const Client *client)
+static GArray *cards_numbered(const Client *client, int wanted)
 {
     GArray *cards = g_array_new(false, false, sizeof(LiveCard));
 
@@ -251,8 +268,10 @@ GArray *client_cards(const Client *client)
 
         g_variant_get_child(client->objects, i, "{o@a{sa{sv}}}", &path, &interfaces);
 
-        LiveCard card = {card_number_of_path(path), view_from_interfaces(interfaces)};
-        if (card.number >= 0 && card.view.sections[SECTION_CARD])
+        LiveCard card = {.number = card_number_of_path(path)};
+        if (card.number >= 0 && (wanted == CLIENT_ANY_CARD || wanted == card.number))
+            card.view = view_from_interfaces(interfaces);
+        if (card.view.sections[SECTION_CARD])
             g_array_append_val(cards, card);
         else
             live_card_clear(&card);
@@ -261,8 +280,14 @@ GArray *client_cards(const Client *client)
     return cards;
 }
 
-static bool fail_to_choose(const GArray *cards, int number, GError **error)
+GArray *client_cards(const Client *client)
 {
+    return cards_numbered(client, CLIENT_ANY_CARD);
+}
+
+static bool fail_to_choose(const Client *client, int number, GError **error)
+{
+    g_autoptr(GArray) cards = client_cards(client);
     g_autoptr(GString) choices = g_string_new(NULL);
 
     if (cards->len == 0)
@@ -283,18 +308,13 @@ static bool fail_to_choose(const GArray *cards, int number, GError **error)
 
 bool client_find_card(const Client *client, int number, LiveCard *ret, GError **error)
 {
-    g_autoptr(GArray) cards = client_cards(client);
+    g_autoptr(GArray) cards = cards_numbered(client, number);
 
-    for (size_t i = 0; i < cards->len; i++) {
-        LiveCard *card = &g_array_index(cards, LiveCard, i);
-
-        if (number == CLIENT_ANY_CARD ? cards->len == 1 : card->number == number) {
-            *ret = *card;
-            *card = (LiveCard){0};
-            return true;
-        }
-    }
-    return fail_to_choose(cards, number, error);
+    if (cards->len != 1)
+        return fail_to_choose(client, number, error);
+    *ret = g_array_index(cards, LiveCard, 0);
+    g_array_index(cards, LiveCard, 0) = (LiveCard){0};
+    return true;
 }
 
 static bool is_not_reading(const Client *client, int number)

@@ -32,8 +32,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Client, client_free)
 /* Takes the daemon's objects from the bus name `name`. ERROR_WRONG_STATE: it is not running. */
 bool client_fetch(Client *client, const char *name, GError **error);
 
-/* The a{sv} of an interface in the fetched objects, or NULL. */
-GVariant *client_properties(const Client *client, const char *path, const char *interface);
+/* The a{sv} of Manager, which is not among its own objects. `ret_serial` is as in Client. */
+GVariant *client_fetch_manager(Client *client, uint64_t *ret_serial, GError **error);
 
 /* The fetched cards, as a GArray of LiveCard in the order of their numbers. */
 GArray *client_cards(const Client *client);
@@ -68,8 +68,9 @@ GVariant *client_call(Client *client, const LiveCard *card, const char *method,
 /* Reads "0", "card/0" or the object path. */
 bool card_number_parse(const char *text, int *ret);
 
-/* For an optional CARD operand: NULL is any card. Reports a mistake with command_misuse(). */
-bool card_operand_parse(const char *operand, int *ret);
+/* command_parse() for a command whose only operand is an optional CARD. */
+bool card_command_parse(const char *description, const GOptionEntry *options, int argc, char **argv,
+                        int *ret_number);
 
 /* The number in a card's object path, or -1. */
 int card_number_of_path(const char *path);

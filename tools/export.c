@@ -48,17 +48,11 @@ int command_export(int argc, char **argv)
         {"secrets", 0, 0, G_OPTION_ARG_NONE, &secrets, "Include identifiers and ProSe keys", NULL},
         G_OPTION_ENTRY_NULL,
     };
-    const Syntax syntax = {
-        .operands = "[CARD]",
-        .description = "Print a live card as a profile, for a bug report or for 'prosed --image'.",
-        .options = options,
-        .max_operands = 1,
-        .uses_bus = true,
-    };
-    char **operands = command_parse(&syntax, argc, argv);
+    const char *description =
+        "Print a live card as a profile, for a bug report or for 'prosed --image'.";
     int number;
 
-    if (!operands || !card_operand_parse(operands[0], &number))
+    if (!card_command_parse(description, options, argc, argv, &number))
         return STATUS_USAGE;
 
     g_autoptr(GError) error = NULL;

@@ -12,11 +12,9 @@
 static const char *const card_keys[] = {"State",  "HomePlmn", "Layout",     "Source",
                                         "Device", "Slot",     "StateReason"};
 
-static GVariant *fetched_sources(const Client *client)
+static GVariant *sources_of(GVariant *manager)
 {
-    g_autoptr(GVariant) manager = client_properties(client, PROSED_PATH, PROSED_INTERFACE_MANAGER);
-    GVariant *sources =
-        manager ? g_variant_lookup_value(manager, "Sources", G_VARIANT_TYPE("aa{sv}")) : NULL;
+    GVariant *sources = g_variant_lookup_value(manager, "Sources", G_VARIANT_TYPE("aa{sv}"));
 
     return sources ? sources : g_variant_ref_sink(g_variant_new("aa{sv}", NULL));
 }
@@ -121,11 +119,12 @@ int command_list(int argc, char **argv)
         return STATUS_USAGE;
 
     g_autoptr(Client) client = client_open(&error);
-    if (!client)
+    g_autoptr(GVariant) manager = client ? client_fetch_manager(client, NULL, &error) : NULL;
+    if (!manager)
         return command_fail(error);
 
     g_autoptr(GArray) cards = client_cards(client);
-    g_autoptr(GVariant) sources = fetched_sources(client);
+    g_autoptr(GVariant) sources = sources_of(manager);
     g_autofree char *text = (json ? format_json : format_text)(cards, sources);
     command_print(text);
     return STATUS_OK;

@@ -20,6 +20,7 @@ typedef struct {
     int card; /* or CLIENT_ANY_CARD */
     bool json;
     bool attached;
+    uint64_t manager_serial;
     GHashTable *objects; /* from path to a table from interface name to a{sv} */
     GError *error;
 } Monitor;
@@ -168,17 +169,26 @@ static const struct {
     {PROSED_INTERFACE_CARD, "Refreshed", "(sas)", on_refreshed},
 };
 
+/* A signal from before the reply that we started from would take the copy back in time. */
+static bool is_news(const Monitor *monitor, sd_bus_message *message)
+{
+    bool of_manager = sd_bus_message_is_signal(message, NULL, "PropertiesChanged") > 0 &&
+                      strcmp(sd_bus_message_get_path(message), PROSED_PATH) == 0;
+    uint64_t serial = 0;
+
+    sd_bus_message_get_cookie(message, &serial);
+    return serial > (of_manager ? monitor->manager_serial : monitor->client->serial);
+}
+
 static int on_signal(sd_bus_message *message, void *user_data, sd_bus_error *unused)
 {
     Monitor *monitor = user_data;
     g_autoptr(GVariant) arguments = NULL;
-    uint64_t serial = 0;
 
     /* Any peer can send us a signal, whatever the match says. */
-    sd_bus_message_get_cookie(message, &serial);
-    if (!monitor->attached || serial < monitor->client->serial ||
+    if (!monitor->attached ||
         g_strcmp0(sd_bus_message_get_sender(message), monitor->client->owner) != 0 ||
-        bus_read_arguments(message, &arguments) < 0)
+        !is_news(monitor, message) || bus_read_arguments(message, &arguments) < 0)
         return 0;
 
     for (size_t i = 0; i < G_N_ELEMENTS(handlers); i++)
@@ -192,11 +202,14 @@ static int on_signal(sd_bus_message *message, void *user_data, sd_bus_error *unu
 static bool attach(Monitor *monitor, const char *owner, GError **error)
 {
     g_autoptr(GError) cause = NULL;
+    g_autoptr(GVariant) manager = NULL;
     GVariantIter iter;
     GVariant *interfaces;
     const char *path;
 
-    if (!client_fetch(monitor->client, owner, &cause)) {
+    if (client_fetch(monitor->client, owner, &cause))
+        manager = client_fetch_manager(monitor->client, &monitor->manager_serial, &cause);
+    if (!manager) {
         /* It has gone again. */
         if (sd_bus_get_name_creds(monitor->client->bus, owner, 0, NULL) < 0)
             return true;
@@ -206,6 +219,10 @@ static bool attach(Monitor *monitor, const char *owner, GError **error)
 
     monitor->attached = true;
     report(monitor, &(Event){.kind = "daemon-present"});
+
+    g_autoptr(GVariant) root = g_variant_ref_sink(
+        g_variant_new_parsed("{%s: %@a{sv}}", PROSED_INTERFACE_MANAGER, manager));
+    add_interfaces(monitor, PROSED_PATH, root);
     g_variant_iter_init(&iter, monitor->client->objects);
     while (g_variant_iter_loop(&iter, "{&o@a{sa{sv}}}", &path, &interfaces))
         add_interfaces(monitor, path, interfaces);
@@ -304,18 +321,12 @@ int command_monitor(int argc, char **argv)
         {"json", 0, 0, G_OPTION_ARG_NONE, &json, "Print one JSON object per line", NULL},
         G_OPTION_ENTRY_NULL,
     };
-    const Syntax syntax = {
-        .operands = "[CARD]",
-        .description = "Print what is there, then each change as its old and new value, until\n"
-                       "interrupted. Without CARD, all cards and sources are followed.",
-        .options = options,
-        .max_operands = 1,
-        .uses_bus = true,
-    };
-    char **operands = command_parse(&syntax, argc, argv);
+    const char *description =
+        "Print what is there, then each change as its old and new value, until\n"
+        "interrupted. Without CARD, all cards and sources are followed.";
     int number;
 
-    if (!operands || !card_operand_parse(operands[0], &number))
+    if (!card_command_parse(description, options, argc, argv, &number))
         return STATUS_USAGE;
 
     g_autoptr(GError) error = NULL;

@@ -35,6 +35,7 @@ static GArray *without_closing_corner(GArray *corners)
 GArray *polygon_corners(GVariant *points)
 {
     GArray *corners = g_array_new(false, false, sizeof(Point));
+    double last_longitude = 0, shift = 0;
 
     for (size_t i = 0, count = g_variant_n_children(points); i < count; i++) {
         Point point;
@@ -42,13 +43,13 @@ GArray *polygon_corners(GVariant *points)
         g_variant_get_child(points, i, "(dd)", &point.latitude, &point.longitude);
         if (!(fabs(point.latitude) <= 90 && fabs(point.longitude) <= 180))
             continue;
-        if (corners->len > 0) {
-            double step = point.longitude - corner(corners, corners->len - 1).longitude;
 
-            /* A band around the whole globe is drawn with edges from -180 to 180. */
-            if (fabs(step) > 180 && fabs(step) < 359.99)
-                point.longitude -= copysign(360, step);
-        }
+        /* A band around the whole globe is drawn with edges from -180 to 180. */
+        double step = corners->len > 0 ? point.longitude - last_longitude : 0;
+        if (fabs(step) > 180 && fabs(step) < 359.99)
+            shift -= copysign(360, step);
+        last_longitude = point.longitude;
+        point.longitude += shift;
         add_corner(corners, point);
     }
     return without_closing_corner(corners);

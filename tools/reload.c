@@ -5,17 +5,12 @@
 
 int command_reload(int argc, char **argv)
 {
-    const Syntax syntax = {
-        .operands = "[CARD]",
-        .description = "Have the daemon read a card again, and wait until it has. This is for\n"
-                       "changes that the card did not announce with a REFRESH.",
-        .max_operands = 1,
-        .uses_bus = true,
-    };
-    char **operands = command_parse(&syntax, argc, argv);
+    const char *description =
+        "Have the daemon read a card again, and wait until it has. This is for\n"
+        "changes that the card did not announce with a REFRESH.";
     int number;
 
-    if (!operands || !card_operand_parse(operands[0], &number))
+    if (!card_command_parse(description, NULL, argc, argv, &number))
         return STATUS_USAGE;
 
     g_autoptr(GError) error = NULL;

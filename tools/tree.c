@@ -87,21 +87,17 @@ static bool any_has_parts(const GArray *nodes)
     return false;
 }
 
-/* Whether each item is a flat dictionary that fits on a line. All or none, so that they align. */
-static bool are_short_records(int depth, const char *label, const GArray *items)
+/* A flat record takes one line if it can. */
+static void print_item(GString *out, int depth, const char *label, const Node *item)
 {
-    for (size_t i = 0; i < items->len; i++) {
-        const Node *item = &g_array_index(items, Node, i);
-        g_autoptr(GArray) entries = node_children(item);
+    g_autoptr(GArray) entries = node_children(item);
+    g_autofree char *words =
+        node_is_dictionary(item) && !any_has_parts(entries) ? words_of_value(item) : NULL;
 
-        if (!node_is_dictionary(item) || any_has_parts(entries))
-            return false;
-
-        g_autofree char *words = words_of_contents(item);
-        if (!fits(depth, strlen(label) + strlen("[00]: ") + strlen(words)))
-            return false;
-    }
-    return true;
+    if (words && fits_beside(depth, label, words))
+        print_line(out, depth, "%s: %s", label, words);
+    else
+        print_node(out, depth, label, item);
 }
 
 static void print_list(GString *out, int depth, const char *label, const Node *node)
@@ -117,11 +113,10 @@ static void print_list(GString *out, int depth, const char *label, const Node *n
         return;
     }
 
-    bool compact = are_short_records(depth, label, items);
     for (size_t i = 0; i < items->len; i++) {
         g_autofree char *item_label = g_strdup_printf("%s[%zu]", label, i);
 
-        (compact ? print_leaf : print_node)(out, depth, item_label, &g_array_index(items, Node, i));
+        print_item(out, depth, item_label, &g_array_index(items, Node, i));
     }
 }
 

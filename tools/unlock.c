@@ -135,20 +135,13 @@ int command_unlock(int argc, char **argv)
         {"last-try", 0, 0, G_OPTION_ARG_NONE, &last_try, "Allow spending the last try", NULL},
         G_OPTION_ENTRY_NULL,
     };
-    const Syntax syntax = {
-        .operands = "[CARD]",
-        .description =
-            "Give a card its PIN. A terminal is asked for it without echo, or for the PUK and a\n"
-            "new PIN if the PIN is blocked. Other standard input holds the PIN on one line, or\n"
-            "with --puk the PUK and the new PIN on two. They are never taken from arguments.",
-        .options = options,
-        .max_operands = 1,
-        .uses_bus = true,
-    };
-    char **operands = command_parse(&syntax, argc, argv);
+    const char *description =
+        "Give a card its PIN. A terminal is asked for it without echo, or for the PUK and a\n"
+        "new PIN if the PIN is blocked. Other standard input holds the PIN on one line, or\n"
+        "with --puk the PUK and the new PIN on two. They are never taken from arguments.";
     int number;
 
-    if (!operands || !card_operand_parse(operands[0], &number))
+    if (!card_command_parse(description, options, argc, argv, &number))
         return STATUS_USAGE;
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
 

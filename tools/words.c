@@ -8,12 +8,15 @@
 
 #include "util/text.h"
 
+/* Five octets of FF, which cards use for "no end". */
+#define LATEST_TIME UINT64_C(0xffffffffff)
+
 static bool has_type(const Node *node, const char *type)
 {
     return g_variant_is_of_type(node->value, G_VARIANT_TYPE(type));
 }
 
-char *words_of_time(uint64_t seconds)
+static char *time_words(uint64_t seconds)
 {
     time_t time = (time_t)seconds;
     struct tm parts;
@@ -22,7 +25,7 @@ char *words_of_time(uint64_t seconds)
     if (time < 0 || !gmtime_r(&time, &parts) ||
         strftime(text, sizeof(text), "%Y-%m-%d %H:%M:%S UTC", &parts) == 0)
         return g_strdup_printf("%" PRIu64 " s after 1970", seconds);
-    return g_strdup(text);
+    return g_strconcat(text, seconds == LATEST_TIME ? " (the latest possible)" : NULL, NULL);
 }
 
 /* In the largest unit that leaves a whole part, with every digit kept. */
@@ -46,15 +49,21 @@ static char *rate_words(uint64_t kbps)
     return g_string_free(text, false);
 }
 
+/* g_bit_storage() takes a long, which may have 32 bits. */
+static size_t bit_count(uint64_t number)
+{
+    return number >> 32 ? 32 + g_bit_storage(number >> 32) : g_bit_storage(number);
+}
+
 static char *number_words(const Node *node)
 {
     uint64_t number = number_from_variant(node->value);
     const Field *field = node->field;
 
     if (node_style(node) == STYLE_TIME)
-        return words_of_time(number);
-    if (node_style(node) == STYLE_HEX) {
-        size_t bits = field->kind == FIELD_NUMBER ? g_bit_storage(field_maximum(field)) : 8;
+        return time_words(number);
+    if (field && field_style(field) == STYLE_HEX) {
+        size_t bits = field->kind == FIELD_NUMBER ? bit_count(field_maximum(field)) : 8;
 
         return g_strdup_printf("0x%0*" PRIx64, (int)(bits + 3) / 4, number);
     }

@@ -9,6 +9,3 @@ char *words_of_value(const Node *node);
 
 /* The same without the outermost brackets or braces. */
 char *words_of_contents(const Node *node);
-
-/* Unix seconds as "2030-01-01 00:00:00 UTC". */
-char *words_of_time(uint64_t seconds);

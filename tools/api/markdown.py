@@ -7,6 +7,8 @@ import textwrap
 from interface import PREFIX
 
 BEGIN = "<!-- The rest of this page is generated from dbus/*.xml. -->\n"
+SERVICES = re.compile(r"Services: ([^.]*\.)")
+LONGEST_CELL = 400
 
 
 def link(title):
@@ -32,8 +34,13 @@ class Reference:
     def add_table(self, owner, heading, keys):
         """Then the tables of the records in it that are new."""
         rows, records = [f"| {heading} | Type | Meaning | Clause |\n|---|---|---|---|\n"], []
+        lists = []
         for key in keys:
             text = key.text.replace("|", r"\|").replace("<", "&lt;")
+            if (services := SERVICES.search(text)) and len(services[0]) > LONGEST_CELL:
+                title = f"{owner}.{key.name}"
+                lists += [f"#### {title}\n", paragraph(services[1])]
+                text = text.replace(services[1], link(title) + ".")
             if key.keys:
                 if shape(key.keys) not in self.titles:
                     title = f"{owner}.{key.name}"
@@ -43,7 +50,7 @@ class Reference:
                     records.append((title, key.keys))
                 text += f" Keys: {link(self.titles[shape(key.keys)])}."
             rows.append(f"| `{key.name}` | `{key.type}` | {text} | {key.clause} |\n")
-        self.blocks.append("".join(rows))
+        self.blocks += ["".join(rows), *lists]
         for title, members in records:
             self.blocks.append(f"#### {title}\n")
             self.add_table(title, "Key", members)

@@ -13,6 +13,7 @@ END = "  </interface>\n"
 REPLY_KEYS = "        The keys of the reply:\n"
 REPLIES = {"GetIdentity": "Identity", "ReadRegistration": "Registration"}
 
+
 def innermost(field):
     while "item" in field:
         field = field["item"]

@@ -126,8 +126,10 @@ static void check_unused(const Subject *subject, const FileSpec *file, const cha
     g_autoptr(FileContent) content = image_read(subject->image, file);
     g_auto(Decoded) decoded = {0};
 
-    if (!(file->flags & FILE_DRAFT && file->layout == LAYOUT_NONE) &&
-        file->section != SECTION_REGISTRATION && content->status == FILE_OK &&
+    /* With records, the file in the place of EF_URSP is the draft one. */
+    if ((file->flags & FILE_ANY_STRUCTURE) && content->structure == STRUCTURE_RECORDS)
+        return;
+    if (file->section != SECTION_REGISTRATION && content->status == FILE_OK &&
         !cursor_is_all(cursor_of(content->bytes), 0x00) &&
         file_decode(file, content, false, &decoded) != FILE_BLANK)
         findings_add(subject->findings, RULE_UNUSED_FILE, whole(file), "the file is filled, but %s",
