@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: MIT
+"""prosectl as other users, under the shipped bus policy."""
+
+import shutil
+
+import pytest
+
+from rig import polkit
+from rig.environment import program
+from rig.process import run
+
+pytestmark = pytest.mark.root
+
+
+@pytest.fixture
+def bus_policies():
+    with polkit.accounts():
+        yield polkit.BUS_POLICIES
+
+
+def test_a_refusal_says_what_to_do(serve, card, bus):
+    serve(card)
+    with polkit.public_directory() as directory:
+        copy = shutil.copy(program("prosectl"), directory)
+
+        def prosectl(account, *arguments):
+            return run([*account.prefix, copy, *arguments], bus.env, check=False)
+
+        for command in ("list", "monitor"):
+            result = prosectl(polkit.OUTSIDER, command)
+            assert result.returncode == 1 and "root and the group prose" in result.stderr
+        assert prosectl(polkit.MEMBER, "export").returncode == 0
+        result = prosectl(polkit.MEMBER, "export", "--secrets")
+        assert (result.returncode, result.stdout) == (1, "")
+        assert "GetIdentity was refused" in result.stderr and "polkit" in result.stderr
