@@ -34,9 +34,14 @@ daemon_parts = declare_dependency(
   dependencies: [core, daemon_dependencies],
 )
 
+main_sources = files('main.c')
+if get_option('b_sanitize') == 'thread'
+  main_sources += files('../tests/soak/thread-sanitizer.c')
+endif
+
 prosed = executable(
   'prosed',
-  'main.c',
+  main_sources,
   dependencies: daemon_parts,
   install: true,
   install_dir: get_option('sbindir'),

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""The soak: seeded events on several cards at once. docs/soak.md describes it."""
