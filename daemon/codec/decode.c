@@ -183,11 +183,12 @@ static size_t fixed_size(const Field *field)
 {
     size_t size = 0;
 
-    if (field->tag || field->frame != FRAME_NONE)
+    if (field->tag || field->frame != FRAME_NONE || field->when.mask ||
+        (field->flags & FIELD_OPTIONAL))
         return 0;
     if (field->leaf)
         return leaf_size(field);
-    if (field->kind != FIELD_TUPLE)
+    if (field->kind != FIELD_TUPLE && field->kind != FIELD_RECORD)
         return field->size;
     FOR_EACH_MEMBER(member, field) {
         if (fixed_size(*member) == 0)

@@ -161,9 +161,10 @@ static GVariant *decode_routing_indicator(const Field *field, Cursor octets, con
 {
     g_autofree char *digits = strip_filler(unpack(octets));
 
-    if (digits[0] && !is_made_of(digits, DECIMAL, 1, 4))
-        *ret_cause = "not a routing indicator of 1 to 4 decimal digits";
-    return digits[0] && !*ret_cause ? g_variant_new_string(digits) : NULL;
+    if (is_made_of(digits, DECIMAL, 1, 4))
+        return g_variant_new_string(digits);
+    *ret_cause = "not a routing indicator of 1 to 4 decimal digits";
+    return NULL;
 }
 
 static bool encode_routing_indicator(const Field *field, GVariant *value, GByteArray *out)

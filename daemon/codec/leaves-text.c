@@ -151,20 +151,37 @@ static GVariant *decode_alpha(const Field *field, Cursor octets, const char **re
     return safe_string(text->str, text->len, ret_cause);
 }
 
+static bool is_same_in_gsm(uint8_t octet)
+{
+    return octet < 0x80 && gsm_character(octet) == octet;
+}
+
+/* Octets that are not UTF-8 came from the default alphabet's unused half, and go back there. */
 static bool encode_alpha(const Field *field, GVariant *value, GByteArray *out)
 {
-    const char *text = g_variant_get_string(value, NULL);
+    g_autoptr(GByteArray) octets = g_byte_array_sized_new(1);
     bool plain = true;
 
-    for (const char *at = text; *at; at++)
-        plain = plain && (uint8_t)*at < 0x80 && gsm_character((uint8_t)*at) == (gunichar)*at;
-    if (!plain)
-        wire_append_number(out, ALPHA_UCS2, 1);
+    append_unescaped(octets, g_variant_get_string(value, NULL));
 
-    for (; *text; text = g_utf8_next_char(text)) {
-        if (g_utf8_get_char(text) >= UINT16_MAX)
+    const char *text = (const char *)octets->data;
+    bool is_text = g_utf8_validate_len(text, octets->len, NULL);
+    for (size_t i = 0; i < octets->len; i++) {
+        uint8_t octet = octets->data[i];
+
+        plain = plain &&
+                (is_same_in_gsm(octet) || (!is_text && octet > ALPHA_UCS2_BASE && octet < 0xff));
+    }
+    if (plain)
+        g_byte_array_append(out, octets->data, octets->len);
+    if (plain || !is_text)
+        return plain;
+
+    wire_append_number(out, ALPHA_UCS2, 1);
+    for (const char *at = text; at < text + octets->len; at = g_utf8_next_char(at)) {
+        if (g_utf8_get_char(at) >= UINT16_MAX)
             return false;
-        wire_append_number(out, g_utf8_get_char(text), plain ? 1 : 2);
+        wire_append_number(out, g_utf8_get_char(at), 2);
     }
     return true;
 }

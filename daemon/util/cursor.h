@@ -24,7 +24,8 @@ static inline bool cursor_take(Cursor *cursor, size_t size, Cursor *ret)
     if (size > cursor->left)
         return false;
     *ret = (Cursor){.at = cursor->at, .left = size};
-    cursor->at += size;
+    if (size > 0) /* an empty cursor may point nowhere */
+        cursor->at += size;
     cursor->left -= size;
     return true;
 }

@@ -23,6 +23,7 @@ static const Case cases[] = {
     {"imsi-too-long", "IMSI", "09 29 64 18 10 32 54 76 98", FILE_MALFORMED, NULL, NULL,
      "malformed@0"},
     {"routing-zeros", "Routing_Indicator", "00 f1 ff ff", FILE_OK, "RoutingIndicator", "'001'", ""},
+    {"routing-unset", "Routing_Indicator", "ff ff 00 00", FILE_BLANK, NULL, NULL, ""},
     {"routing-gap", "Routing_Indicator", "1f f1 00 00", FILE_MALFORMED, NULL, NULL, "malformed@0"},
     {"ad-without-facilities", "AD", "00 00 1f 03", FILE_OK, "AdministrativeData",
      "{'Mode': <'normal'>, 'MncLength': <byte 3>}", ""},
