@@ -1,0 +1,20 @@
+fuzz_targets = static_library('fuzz-targets', 'targets.c', dependencies: daemon_parts)
+
+test(
+  'fuzz-corpus',
+  executable('fuzz-replay', 'replay.c', link_with: fuzz_targets, dependencies: daemon_parts),
+  env: {'G_TEST_SRCDIR': meson.project_source_root()},
+  protocol: 'tap',
+  suite: 'unit',
+  timeout: 120,
+)
+
+# It links only with clang; scripts/fuzz builds it.
+executable(
+  'fuzzer',
+  'libfuzzer.c',
+  link_with: fuzz_targets,
+  link_args: '-fsanitize=fuzzer',
+  dependencies: daemon_parts,
+  build_by_default: false,
+)
