@@ -11,12 +11,13 @@
       allows interactive authorisation. The errors, under `org.prosed.Usim1.Error`:
 
       - `WrongState`: the card's State does not allow the call.
-      - `Busy`: another request of this kind is under way; try again.
+      - `Busy`: another PIN or PUK is on its way to the card.
       - `CardChanged`: the card was removed, reset or replaced, or Generation is not the current
-        one.
+        one. If the card went away while it had a PIN to answer, a try may have been spent.
       - `WrongPin`: the card refused the PIN or PUK, and a try is spent.
-      - `LastTry`: one try is left, and AllowLastTry was not given. Nothing was sent.
-      - `Blocked`: no tries are left.
+      - `LastTry`: one try is left, or the card does not tell how many, and AllowLastTry was not
+        given. Nothing was sent.
+      - `Blocked`: the PIN or PUK has no tries left.
       - `Failed`: anything else; the message names the cause.
 
       And under `org.freedesktop.DBus.Error`:
