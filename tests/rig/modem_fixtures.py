@@ -5,9 +5,10 @@ import contextlib
 
 import pytest
 
-from . import modem_wire as wire
+from . import images, modem_wire as wire
 from .bus import ROOT
 from .modem import Modem
+from .modem_checks import HURRIED, published
 from .modem_host import Devices, Proxy
 
 # All that the daemon has any business to send.
@@ -19,9 +20,6 @@ HARMLESS = {
 }
 # SELECT, GET RESPONSE and RETRIEVE DATA.
 HARMLESS_INSTRUCTIONS = {0xA4, 0xC0, 0xCB}
-
-# For tests of time-outs: the daemon waits a twentieth as long.
-HURRIED = {"PROSED_QMI_TIME_SCALE": "0.05"}
 
 
 @pytest.fixture
@@ -77,12 +75,12 @@ def attach(start_modem, start_proxy, start_daemon, client):
     attach(modem) starts the daemon on it, and returns the card's interfaces once it is in `state`,
     which may be None. Afterwards attach.daemon is set, and with `proxied` attach.proxy.
     """
-    def start(modem, *arguments, state="ready", proxied=False, hurried=False, **options):
+    def start(modem, *arguments, state="ready", proxied=False, hurried=False, env=None):
         if proxied:
             start.proxy = start_proxy()
         start.daemon = start_daemon(
             f"--qmi={modem.path}", *([] if proxied else ["--qmi-direct"]), *arguments,
-            **({"env": HURRIED} if hurried else {}), **options)
+            env=(HURRIED if hurried else {}) | (env or {}))
         return state and client.wait_for_state(state)
 
     return start
@@ -100,3 +98,16 @@ def wait_for_source(client):
         return client.wait_for(find, f"{str(device)!r} to be {state}: {reason}")
 
     return wait
+
+
+@pytest.fixture
+def as_image(start_daemon, client, tmp_path):
+    """as_image(card) is published() of that card, served from an image by a daemon of its own."""
+    def serve(card):
+        daemon = start_daemon(f"--image={images.save(card, tmp_path / 'expected', 'export')}")
+        expected = published(client.wait_for_state())
+        daemon.stop()
+        client.wait_for(lambda: not client.owner)
+        return expected
+
+    return serve

@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: MIT
 """What else uses a modem: the proxies, qmicli, the real ModemManager and a scripted one."""
 
+import os
 import shutil
+import signal
+import socket
+import struct
 import tempfile
 import threading
 from pathlib import Path
@@ -9,6 +13,7 @@ from pathlib import Path
 from gi.repository import Gio, GLib
 
 from .bus import BUS, OBJECT_MANAGER
+from .environment import wait_until
 from .process import Process, run
 
 MM_NAME = "org.freedesktop.ModemManager1"
@@ -24,9 +29,19 @@ def proxy_listens(name="qmi-proxy"):
 class Proxy(Process):
     """The real qmi-proxy or mbim-proxy."""
 
-    def __init__(self, name="qmi-proxy", prefix=()):
-        super().__init__([*prefix, f"/usr/libexec/{name}", "--no-exit"], name=name)
+    def __init__(self, name="qmi-proxy"):
+        super().__init__([f"/usr/libexec/{name}", "--no-exit"], name=name)
         self.wait_until(lambda: proxy_listens(name), f"{name} to listen")
+
+
+def stop_spawned_proxy():
+    """Ends the qmi-proxy that a program under test has started in this network namespace."""
+    if proxy_listens():
+        with socket.socket(socket.AF_UNIX) as connection:
+            connection.connect("\0qmi-proxy")
+            owner = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
+        os.kill(struct.unpack("3i", owner)[0], signal.SIGTERM)
+        wait_until(lambda: not proxy_listens(), "qmi-proxy to end")
 
 
 def qmicli(modem, *arguments):
@@ -104,8 +119,16 @@ class Devices:
         run(["umount", "--lazy", "/dev", "/sys"])
 
 
+class Polkitd(Process):
+    """With the machine's own actions, which are those of ModemManager among others."""
+
+    def __init__(self, bus):
+        super().__init__(["/usr/lib/polkit-1/polkitd"], bus.env)
+        self.wait_until(lambda: "PolicyKit1" in bus.busctl("list", "--acquired").stdout)
+
+
 class ModemManager(Process):
-    """The real one, without udev. It needs real root, and polkitd on the same bus."""
+    """The real one, without udev. It needs real root, and a Polkitd on the same bus."""
 
     def __init__(self, bus):
         self.bus = bus
@@ -155,8 +178,8 @@ class ScriptedManager:
         self._connection.call_sync(BUS, "/", BUS, "RequestName", GLib.Variant("(su)", (MM_NAME, 0)),
                                    None, Gio.DBusCallFlags.NONE, -1, None)
 
-    def _interfaces(self, path):
-        ports = self.modems[path]
+    @staticmethod
+    def _interfaces(ports):
         value = ports if isinstance(ports, GLib.Variant) else GLib.Variant("a(su)", ports)
         return {MM_NAME + ".Modem": {"Ports": value}}
 
@@ -164,7 +187,7 @@ class ScriptedManager:
         if self.error:
             invocation.return_dbus_error(self.error, "scripted")
         else:
-            objects = {path: self._interfaces(path) for path in list(self.modems)}
+            objects = {path: self._interfaces(ports) for path, ports in self.modems.copy().items()}
             invocation.return_value(GLib.Variant("(a{oa{sa{sv}}})", (objects,)))
 
     def _emit(self, member, signature, *arguments):
@@ -173,7 +196,7 @@ class ScriptedManager:
 
     def add(self, path, ports):
         self.modems[path] = ports
-        self._emit("InterfacesAdded", "oa{sa{sv}}", path, self._interfaces(path))
+        self._emit("InterfacesAdded", "oa{sa{sv}}", path, self._interfaces(ports))
 
     def remove(self, path):
         self.modems.pop(path, None)

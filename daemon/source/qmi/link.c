@@ -11,7 +11,7 @@ enum {
     CTL_SYNC_INDICATION = 0x0027,
     TIMEOUT_MS = 5000,
     /* For requests whose late answer would cost something: an id, a channel or a PIN try. */
-    LONG_TIMEOUT_MS = 30000,
+    LONG_TIMEOUT_MS = 60000,
     /* The time-outs above come first. */
     LIBRARY_TIMEOUT_SECONDS = 3600,
 };

@@ -46,29 +46,40 @@ static void give_up(Modem *self, const Reply *reply)
         self->events->failed(cause, self->user_data);
 }
 
+/* The state of the source if this slot has trouble, otherwise NULL. */
+static const char *trouble_of(const Modem *self, size_t index, const char **ret_reason)
+{
+    const Slot *slot = self->slots[index];
+
+    if (!slot && self->cards.cards[index].present) {
+        *ret_reason = "a card is left out: the daemon has as many as it can serve";
+        return PROSED_SOURCE_UNAVAILABLE;
+    }
+    if (slot && slot_delay(slot)) {
+        *ret_reason = slot_delay(slot);
+        return PROSED_SOURCE_BUSY;
+    }
+    if (slot && slot_misses_refreshes(slot)) {
+        *ret_reason = "the firmware tells of no REFRESH; use \"prosectl reload\" after a change";
+        return PROSED_SOURCE_OK;
+    }
+    return NULL;
+}
+
 static void report(Modem *self)
 {
-    const char *state = PROSED_SOURCE_NO_CARD, *reason = "the modem finds no card";
+    const char *state = NULL, *reason = NULL;
+    bool has_card = false;
 
+    for (size_t i = 0; i < UIM_MAX_SLOTS && !state; i++) {
+        state = trouble_of(self, i, &reason);
+        has_card |= self->slots[i] != NULL;
+    }
     if (self->cards.count == 0) {
         state = PROSED_SOURCE_BUSY;
         reason = "the modem lists no card slot yet";
-    }
-    for (size_t i = 0; i < UIM_MAX_SLOTS; i++) {
-        if (self->cards.cards[i].present && !self->slots[i]) {
-            state = PROSED_SOURCE_UNAVAILABLE;
-            reason = "a card is left out: the daemon has as many as it can serve";
-            break;
-        }
-        if (self->slots[i] && slot_misses_refreshes(self->slots[i])) {
-            state = PROSED_SOURCE_OK;
-            reason = "the firmware tells of no REFRESH; use \"prosectl reload\" after a change";
-            break;
-        }
-        if (self->cards.cards[i].present) {
-            state = PROSED_SOURCE_OK;
-            reason = "";
-        }
+    } else if (!state) {
+        state = has_card ? PROSED_SOURCE_OK : PROSED_SOURCE_NO_CARD;
     }
     registry_report(self->registry, "qmi", self->device, state, reason);
 }

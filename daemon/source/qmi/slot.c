@@ -11,7 +11,9 @@
 
 enum {
     /* After power-on a card is listed without applications for a while; an empty eUICC stays so. */
-    EMPTY_CARD_MS = 8000
+    EMPTY_CARD_MS = 8000,
+    /* Fewer failures of one read are usual, and not worth a report. */
+    NOTABLE_DELAYS = 5,
 };
 
 struct Slot {
@@ -26,12 +28,13 @@ struct Slot {
     Timer empty_card;
     AccessState state; /* as the session knows it */
     gint64 state_since;
-    char *delay; /* why reading takes longer, or NULL */
 
     Handshake *handshake;
     const FileSpec *wanted;
     uint64_t read_ticket;
     Reading *reading;
+    unsigned delays; /* of this read */
+    char *delay_cause;
     Unlock *unlock;
     uint64_t pin_ticket;
 };
@@ -42,7 +45,8 @@ static void drop_read(Slot *self)
 {
     self->wanted = NULL;
     g_clear_pointer(&self->reading, reading_free);
-    g_clear_pointer(&self->delay, g_free);
+    self->delays = 0;
+    g_clear_pointer(&self->delay_cause, g_free);
 }
 
 static CardAccess current_access(const Slot *self)
@@ -54,8 +58,6 @@ static CardAccess current_access(const Slot *self)
     } else if (self->empty_card.source != 0) {
         access.state = ACCESS_STARTING;
         access.reason = "the modem has found no application on the card yet";
-    } else if (self->delay && access.state == ACCESS_OPEN) {
-        access.reason = self->delay;
     }
     return access;
 }
@@ -133,6 +135,11 @@ bool slot_is_starting(const Slot *self)
     return self->state == ACCESS_STARTING;
 }
 
+const char *slot_delay(const Slot *self)
+{
+    return self->delays >= NOTABLE_DELAYS ? self->delay_cause : NULL;
+}
+
 bool slot_misses_refreshes(const Slot *self)
 {
     return handshake_registration(self->handshake) == REGISTRATION_REFUSED;
@@ -144,20 +151,17 @@ static void on_delayed(const char *cause, void *user_data)
 {
     Slot *self = user_data;
 
-    g_free(self->delay);
-    self->delay = g_strdup_printf("trying again, since %s", cause);
-    publish(self);
+    self->delays++;
+    g_free(self->delay_cause);
+    self->delay_cause = g_strdup_printf("reading is tried again, since %s", cause);
     self->events->doubt(self->user_data);
 }
 
 static void on_read(FileContent *content, void *user_data)
 {
     Slot *self = user_data;
-    bool was_delayed = self->delay != NULL;
 
     drop_read(self);
-    if (was_delayed)
-        publish(self);
     session_read_done(self->session, self->read_ticket, content);
 }
 

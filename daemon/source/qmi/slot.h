@@ -29,5 +29,7 @@ void slot_refresh(Slot *slot, const UimRefresh *refresh);
 
 /* Whether the card is on its way to a state, which a modem does not always announce. */
 bool slot_is_starting(const Slot *slot);
+/* Why reading has been stuck for a while, or NULL. */
+const char *slot_delay(const Slot *slot);
 /* Whether the firmware has refused to tell of a REFRESH. */
 bool slot_misses_refreshes(const Slot *slot);
