@@ -5,15 +5,18 @@ import contextlib
 import signal
 import socket
 import sys
+import threading
 import time
 
 import pytest
 
 from rig import modem_wire as wire, testcard
 from rig.bus import CallError
+from rig.environment import TIMEOUT, wait_until
 from rig.modem import ignore, refuse
 from rig.modem_checks import HURRIED, published, set_indicator, wait_for_indicator
-from rig.modem_host import proxy_listens, qmicli, stop_spawned_proxy
+from rig.modem_host import (MM_PATH, PORT_QMI, ScriptedManager, proxy_listens, qmicli,
+                            stop_spawned_proxy)
 from rig.modem_uim import DETECTED, UNLISTED
 from rig.process import Process
 
@@ -130,17 +133,19 @@ def test_client_is_released_when_the_bus_goes(modem, attach, bus):
     wire.OPEN_LOGICAL_CHANNEL, wire.SEND_APDU,
 ], ids=["greeting", "allocation", "status", "read", "opening a channel", "APDU"])
 def test_client_is_released_on_a_signal_during(kind, modem, attach):
-    def terminate(request, proceed):
-        attach.daemon.popen.terminate()
+    def answer_slowly(request, proceed):
+        terminated.wait(TIMEOUT)
+        time.sleep(0.05)
         return proceed()
 
-    with modem.lock:
-        attach(modem, state=None)
-        modem.intercept(terminate, kind, times=1)
-        if kind == wire.GET_VERSION_INFO:
-            attach.daemon.popen.terminate()
+    terminated = threading.Event()
+    asked = modem.intercept(answer_slowly, kind, times=1)
+    attach(modem, state=None, env={"PROSED_QMI_TIME_SCALE": "2.5"})
+    assert asked.wait(TIMEOUT)
+    attach.daemon.popen.terminate()
+    terminated.set()
     assert attach.daemon.wait_for_exit() == 0
-    attach.daemon.wait_until(lambda: not modem.uim_clients)
+    wait_until(lambda: modem.log[-1].reply and not modem.uim_clients)
     opened, closed = map(modem.requests, (wire.OPEN_LOGICAL_CHANNEL, wire.LOGICAL_CHANNEL))
     assert len(opened) == len(closed)
 
@@ -268,12 +273,14 @@ def test_unusable_devices_are_explained(start_daemon, wait_for_source, tmp_path)
         wait_for_source(device, "unavailable", words)
 
 
-def test_kernel_without_qrtr_is_explained(start_daemon, wait_for_source):
+@pytest.mark.parametrize("option", ["--qmi=qrtr://0", "--qmi"], ids=["named", "managed"])
+def test_kernel_without_qrtr_is_explained(option, bus, start_daemon, wait_for_source, request):
     try:
         socket.socket(socket.AF_QIPCRTR, socket.SOCK_DGRAM).close()
         pytest.skip("this kernel has QRTR, and perhaps a real modem on it")
     except OSError:
-        start_daemon("--qmi=qrtr://0")
+        request.addfinalizer(ScriptedManager(bus, {MM_PATH + "/0": [("qrtr0", PORT_QMI)]}).close)
+    start_daemon(option)
     wait_for_source("qrtr://0", "unavailable", "qrtr module")
 
 

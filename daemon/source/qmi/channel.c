@@ -26,38 +26,38 @@ struct ChannelRead {
     Retrieval retrieval;
 };
 
-static Request *new_request(ChannelRead *self, RequestKind kind)
+static Request *new_request(ChannelRead *job, RequestKind kind)
 {
-    Request *request = request_new(self->link, kind);
+    Request *request = request_new(job->link, kind);
 
-    request_describe(request, "slot=%u", self->usim.slot);
+    request_describe(request, "slot=%u", job->usim.slot);
     request_begin(request, TLV_SLOT);
-    request_add_u8(request, self->usim.slot);
+    request_add_u8(request, job->usim.slot);
     return request;
 }
 
-static void close_channel(ChannelRead *self)
+static void close_channel(ChannelRead *job)
 {
-    Request *request = new_request(self, UIM_LOGICAL_CHANNEL);
+    Request *request = new_request(job, UIM_LOGICAL_CHANNEL);
 
-    request_describe(request, "close=%u", self->channel);
+    request_describe(request, "close=%u", job->channel);
     request_begin(request, TLV_CLOSE_CHANNEL);
-    request_add_u8(request, self->channel);
+    request_add_u8(request, job->channel);
     request_send(request, NULL, NULL);
 }
 
-static void finish(ChannelRead *self, Verdict verdict, FileContent *content)
+static void finish(ChannelRead *job, Verdict verdict, FileContent *content)
 {
-    if (self->channel != 0)
-        close_channel(self);
-    if (self->done)
-        self->done(verdict, content, self->user_data);
-    retrieval_clear(&self->retrieval);
-    g_free(self);
+    if (job->channel != 0)
+        close_channel(job);
+    if (job->done)
+        job->done(verdict, content, job->user_data);
+    retrieval_clear(&job->retrieval);
+    g_free(job);
 }
 
 /* Whatever went wrong here is about the channel, and says nothing about the file's own state. */
-static void give_up(ChannelRead *self, const Reply *reply)
+static void give_up(ChannelRead *job, const Reply *reply)
 {
     g_autoptr(FileContent) failure = NULL;
     Verdict verdict = uim_judge(reply, 0, &failure);
@@ -65,90 +65,90 @@ static void give_up(ChannelRead *self, const Reply *reply)
     g_autoptr(FileContent) content = content_new_failed(
         FILE_UNREADABLE, "a BER-TLV file takes APDUs on a logical channel, and %s", cause);
 
-    finish(self, verdict == VERDICT_FINAL ? VERDICT_REFUSED : verdict, content);
+    finish(job, verdict == VERDICT_FINAL ? VERDICT_REFUSED : verdict, content);
 }
 
-static void send_apdu(ChannelRead *self);
+static void send_apdu(ChannelRead *job);
 
 static void on_apdu_response(const Reply *reply, void *user_data)
 {
-    ChannelRead *self = user_data;
+    ChannelRead *job = user_data;
     Cursor response;
 
-    if (!self->done || reply->outcome != REPLY_OK ||
+    if (!job->done || reply->outcome != REPLY_OK ||
         !uim_parse_octets(message_value(reply->message, TLV_APDU_RESPONSE), &response)) {
-        give_up(self, reply);
+        give_up(job, reply);
         return;
     }
 
-    g_autoptr(FileContent) content = retrieval_feed(&self->retrieval, response);
+    g_autoptr(FileContent) content = retrieval_feed(&job->retrieval, response);
     if (content)
-        finish(self, uim_judge_content(content), content);
+        finish(job, uim_judge_content(content), content);
     else
-        send_apdu(self);
+        send_apdu(job);
 }
 
-static void send_apdu(ChannelRead *self)
+static void send_apdu(ChannelRead *job)
 {
-    const Retrieval *retrieval = &self->retrieval;
-    Request *request = new_request(self, UIM_SEND_APDU);
+    const Retrieval *retrieval = &job->retrieval;
+    Request *request = new_request(job, UIM_SEND_APDU);
 
-    request_describe(request, "channel=%u ins=%02X", self->channel, retrieval->command[1]);
+    request_describe(request, "channel=%u ins=%02X", job->channel, retrieval->command[1]);
     request_begin(request, TLV_APDU);
     request_add_u16(request, (uint16_t)retrieval->command_size);
     request_add_octets(request, retrieval->command, retrieval->command_size);
     request_begin(request, TLV_APDU_CHANNEL);
-    request_add_u8(request, self->channel);
-    request_send(request, on_apdu_response, self);
+    request_add_u8(request, job->channel);
+    request_send(request, on_apdu_response, job);
 }
 
-static void open_channel(ChannelRead *self, RequestKind opener);
+static void open_channel(ChannelRead *job, RequestKind opener);
 
 static void on_opened(const Reply *reply, void *user_data)
 {
-    ChannelRead *self = user_data;
+    ChannelRead *job = user_data;
     Cursor value = message_value(reply->message, TLV_OPENED_CHANNEL);
     uint8_t channel;
 
     if (reply->outcome == REPLY_OK && cursor_take_octet(&value, &channel) &&
         channel <= APDU_MAX_CHANNEL)
-        self->channel = channel;
+        job->channel = channel;
 
-    if (self->done && self->channel != 0) {
-        retrieval_init(&self->retrieval, self->channel, &self->path);
-        send_apdu(self);
-    } else if (self->done && self->opener == UIM_OPEN_LOGICAL_CHANNEL &&
+    if (job->done && job->channel != 0) {
+        retrieval_init(&job->retrieval, job->channel, &job->path);
+        send_apdu(job);
+    } else if (job->done && job->opener == UIM_OPEN_LOGICAL_CHANNEL &&
                (reply_is_error(reply, QMI_PROTOCOL_ERROR_INVALID_QMI_COMMAND) ||
                 reply_is_error(reply, QMI_PROTOCOL_ERROR_NOT_SUPPORTED))) {
         /* Older firmware opens channels with the message that closes them. */
-        open_channel(self, UIM_LOGICAL_CHANNEL);
+        open_channel(job, UIM_LOGICAL_CHANNEL);
     } else {
-        give_up(self, reply);
+        give_up(job, reply);
     }
 }
 
-static void open_channel(ChannelRead *self, RequestKind opener)
+static void open_channel(ChannelRead *job, RequestKind opener)
 {
-    Request *request = new_request(self, opener);
+    Request *request = new_request(job, opener);
 
-    self->opener = opener;
+    job->opener = opener;
     request_begin(request, TLV_OPEN_AID);
-    uim_add_aid(request, &self->usim.aid);
-    request_send(request, on_opened, self);
+    uim_add_aid(request, &job->usim.aid);
+    request_send(request, on_opened, job);
 }
 
 ChannelRead *channel_read_start(Link *link, const UimApplication *usim, const CardPath *path,
                                 AttemptDone done, void *user_data)
 {
-    ChannelRead *self = g_new(ChannelRead, 1);
+    ChannelRead *job = g_new(ChannelRead, 1);
 
-    *self = (ChannelRead){
+    *job = (ChannelRead){
         .link = link, .usim = *usim, .path = *path, .done = done, .user_data = user_data};
-    open_channel(self, UIM_OPEN_LOGICAL_CHANNEL);
-    return self;
+    open_channel(job, UIM_OPEN_LOGICAL_CHANNEL);
+    return job;
 }
 
-void channel_read_abandon(ChannelRead *self)
+void channel_read_abandon(ChannelRead *job)
 {
-    self->done = NULL;
+    job->done = NULL;
 }

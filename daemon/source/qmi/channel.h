@@ -11,4 +11,4 @@ ChannelRead *channel_read_start(Link *link, const UimApplication *usim, const Ca
                                 AttemptDone done, void *user_data);
 
 /* `done` is not called. The channel is closed all the same, even one that is still opening. */
-void channel_read_abandon(ChannelRead *read);
+void channel_read_abandon(ChannelRead *job);

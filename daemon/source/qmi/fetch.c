@@ -37,39 +37,39 @@ struct Fetch {
     ChannelRead *channel_read;
 };
 
-static size_t octets_read(const Fetch *self)
+static size_t octets_read(const Fetch *fetch)
 {
-    return g_bytes_get_size(self->data);
+    return g_bytes_get_size(fetch->data);
 }
 
 /* Leaves no copy behind, as a growing array would. */
-static void append(Fetch *self, Cursor more)
+static void append(Fetch *fetch, Cursor more)
 {
-    g_autoptr(GBytes) before = self->data;
+    g_autoptr(GBytes) before = fetch->data;
     Cursor start = cursor_of(before);
     size_t size = start.left + more.left;
     g_autofree uint8_t *joined = g_malloc(size + 1);
 
     memcpy(joined, start.at, start.left);
     memcpy(joined + start.left, more.at, more.left);
-    self->data = secret_bytes_new(joined, size);
+    fetch->data = secret_bytes_new(joined, size);
     explicit_bzero(joined, size);
 }
 
 /* Takes `content`. The fetch may be gone afterwards. */
-static void finish(Fetch *self, Verdict verdict, FileContent *content)
+static void finish(Fetch *fetch, Verdict verdict, FileContent *content)
 {
-    self->done(verdict, content, self->user_data);
+    fetch->done(verdict, content, fetch->user_data);
     content_unref(content);
 }
 
-static void succeed(Fetch *self)
+static void succeed(Fetch *fetch)
 {
-    Cursor data = cursor_of(self->data);
+    Cursor data = cursor_of(fetch->data);
 
-    finish(
-        self, VERDICT_FINAL,
-        content_new(self->attributes.structure, data.at, data.left, self->attributes.record_size));
+    finish(fetch, VERDICT_FINAL,
+           content_new(fetch->attributes.structure, data.at, data.left,
+                       fetch->attributes.record_size));
 }
 
 Verdict fetch_judge(const Reply *reply, FileContent **ret_content)
@@ -77,12 +77,12 @@ Verdict fetch_judge(const Reply *reply, FileContent **ret_content)
     return uim_judge(reply, uim_failure_status(reply, TLV_CARD_STATUS), ret_content);
 }
 
-static void give_up(Fetch *self, const Reply *reply)
+static void give_up(Fetch *fetch, const Reply *reply)
 {
     FileContent *content;
     Verdict verdict = fetch_judge(reply, &content);
 
-    finish(self, verdict, content);
+    finish(fetch, verdict, content);
 }
 
 /* Whether the modem refused the way in which we asked, so that another way may work. */
@@ -128,77 +128,77 @@ void fetch_probe(Link *link, const UimApplication *usim, const CardPath *path, R
 
 static void on_channel_read(Verdict verdict, FileContent *content, void *user_data)
 {
-    Fetch *self = user_data;
+    Fetch *fetch = user_data;
 
-    self->channel_read = NULL;
-    finish(self, verdict, content_ref(content));
+    fetch->channel_read = NULL;
+    finish(fetch, verdict, content_ref(content));
 }
 
-static void read_by_channel(Fetch *self)
+static void read_by_channel(Fetch *fetch)
 {
-    self->channel_read =
-        channel_read_start(self->link, &self->usim, &self->file->path, on_channel_read, self);
+    fetch->channel_read =
+        channel_read_start(fetch->link, &fetch->usim, &fetch->file->path, on_channel_read, fetch);
 }
 
 /* Firmware does not know this structure, and may fail on it or take it for another. */
-static bool may_be_ber_tlv(const Fetch *self)
+static bool may_be_ber_tlv(const Fetch *fetch)
 {
-    return self->file->structure == STRUCTURE_BER_TLV || self->file->flags & FILE_ANY_STRUCTURE;
+    return fetch->file->structure == STRUCTURE_BER_TLV || fetch->file->flags & FILE_ANY_STRUCTURE;
 }
 
 /* ---- Pieces of a file whose attributes are known ---- */
 
-static void read_next_piece(Fetch *self);
+static void read_next_piece(Fetch *fetch);
 
-static void piece_failed(Fetch *self, const Reply *reply)
+static void piece_failed(Fetch *fetch, const Reply *reply)
 {
     uint16_t status = uim_failure_status(reply, TLV_CARD_STATUS);
-    size_t smallest = MAX(self->attributes.record_size, 1);
+    size_t smallest = MAX(fetch->attributes.record_size, 1);
 
-    if (status == SW_WRONG_STRUCTURE && may_be_ber_tlv(self)) {
-        read_by_channel(self);
-    } else if (may_try_otherwise(reply) && self->asked > smallest &&
-               self->piece_size > SMALL_PIECE) {
-        self->piece_size = self->attributes.record_size > 0 ? 1 : SMALL_PIECE;
-        read_next_piece(self);
-    } else if (status == SW_NO_SUCH_RECORD && octets_read(self) > 0) {
-        succeed(self); /* fewer records than announced */
+    if (status == SW_WRONG_STRUCTURE && may_be_ber_tlv(fetch)) {
+        read_by_channel(fetch);
+    } else if (may_try_otherwise(reply) && fetch->asked > smallest &&
+               fetch->piece_size > SMALL_PIECE) {
+        fetch->piece_size = fetch->attributes.record_size > 0 ? 1 : SMALL_PIECE;
+        read_next_piece(fetch);
+    } else if (status == SW_NO_SUCH_RECORD && octets_read(fetch) > 0) {
+        succeed(fetch); /* fewer records than announced */
     } else {
-        give_up(self, reply);
+        give_up(fetch, reply);
     }
 }
 
 static void on_piece(const Reply *reply, void *user_data)
 {
-    Fetch *self = user_data;
-    size_t record_size = self->attributes.record_size;
+    Fetch *fetch = user_data;
+    size_t record_size = fetch->attributes.record_size;
     Cursor data, more;
 
-    if (!take_data(reply, &data) || data.left == 0 || data.left > self->asked ||
+    if (!take_data(reply, &data) || data.left == 0 || data.left > fetch->asked ||
         (record_size > 0 && data.left != record_size)) {
-        piece_failed(self, reply);
+        piece_failed(fetch, reply);
         return;
     }
-    append(self, data);
+    append(fetch, data);
 
     /* Firmware may give fewer records than asked for, or only the first. */
     if (record_size > 0 &&
         uim_parse_octets(message_value(reply->message, TLV_MORE_RECORDS), &more) &&
-        more.left % record_size == 0 && more.left <= self->asked - record_size)
-        append(self, more);
-    read_next_piece(self);
+        more.left % record_size == 0 && more.left <= fetch->asked - record_size)
+        append(fetch, more);
+    read_next_piece(fetch);
 }
 
-static Request *new_record_read(Fetch *self)
+static Request *new_record_read(Fetch *fetch)
 {
-    size_t record_size = self->attributes.record_size;
-    size_t first = octets_read(self) / record_size + 1;
-    size_t wanted = self->piece_size > SMALL_PIECE ? MAX(self->piece_size / record_size, 1) : 1;
-    size_t last = MIN(first + wanted - 1, self->attributes.record_count);
-    Request *request =
-        new_read(self->link, UIM_READ_RECORD, &self->usim, &self->file->path, first, record_size);
+    size_t record_size = fetch->attributes.record_size;
+    size_t first = octets_read(fetch) / record_size + 1;
+    size_t wanted = fetch->piece_size > SMALL_PIECE ? MAX(fetch->piece_size / record_size, 1) : 1;
+    size_t last = MIN(first + wanted - 1, fetch->attributes.record_count);
+    Request *request = new_read(fetch->link, UIM_READ_RECORD, &fetch->usim, &fetch->file->path,
+                                first, record_size);
 
-    self->asked = (last - first + 1) * record_size;
+    fetch->asked = (last - first + 1) * record_size;
     if (last > first) {
         request_describe(request, "last=%zu", last);
         request_begin(request, TLV_LAST_RECORD);
@@ -207,24 +207,24 @@ static Request *new_record_read(Fetch *self)
     return request;
 }
 
-static void read_next_piece(Fetch *self)
+static void read_next_piece(Fetch *fetch)
 {
-    bool has_records = self->attributes.structure == STRUCTURE_RECORDS;
-    size_t offset = octets_read(self);
-    size_t end = self->attributes.size;
+    bool has_records = fetch->attributes.record_size > 0;
+    size_t offset = octets_read(fetch);
+    size_t end = fetch->attributes.size;
 
     if (!has_records)
-        end = MIN(end, file_useful_size(self->file, cursor_of(self->data)));
+        end = MIN(end, file_useful_size(fetch->file, cursor_of(fetch->data)));
 
     if (offset >= end) {
-        succeed(self);
+        succeed(fetch);
     } else if (has_records) {
-        request_send(new_record_read(self), on_piece, self);
+        request_send(new_record_read(fetch), on_piece, fetch);
     } else {
-        self->asked = MIN(end - offset, self->piece_size);
-        request_send(new_read(self->link, UIM_READ_TRANSPARENT, &self->usim, &self->file->path,
-                              offset, self->asked),
-                     on_piece, self);
+        fetch->asked = MIN(end - offset, fetch->piece_size);
+        request_send(new_read(fetch->link, UIM_READ_TRANSPARENT, &fetch->usim, &fetch->file->path,
+                              offset, fetch->asked),
+                     on_piece, fetch);
     }
 }
 
@@ -232,97 +232,97 @@ static void read_next_piece(Fetch *self)
 
 static void on_attributes(const Reply *reply, void *user_data)
 {
-    Fetch *self = user_data;
-    UimAttributes *attributes = &self->attributes;
+    Fetch *fetch = user_data;
+    UimAttributes *attributes = &fetch->attributes;
 
     if (!has_succeeded(reply) ||
         !uim_parse_attributes(message_value(reply->message, TLV_ATTRIBUTES), attributes)) {
-        if (may_be_ber_tlv(self) && may_try_otherwise(reply))
-            read_by_channel(self);
+        if (may_be_ber_tlv(fetch) && may_try_otherwise(reply))
+            read_by_channel(fetch);
         else
-            give_up(self, reply);
+            give_up(fetch, reply);
         return;
     }
 
     FileContent *too_large = content_new_if_too_large(attributes->size, attributes->record_count);
     if (too_large) {
-        finish(self, VERDICT_FINAL, too_large);
+        finish(fetch, VERDICT_FINAL, too_large);
     } else if (attributes->deactivated) {
-        finish(self, VERDICT_FINAL, content_new_refused(SW_DEACTIVATED));
+        finish(fetch, VERDICT_FINAL, content_new_refused(SW_DEACTIVATED));
     } else if (attributes->structure == STRUCTURE_BER_TLV ||
-               (!attributes->is_elementary && may_be_ber_tlv(self))) {
-        read_by_channel(self);
+               (!attributes->is_elementary && may_be_ber_tlv(fetch))) {
+        read_by_channel(fetch);
     } else if (!attributes->is_elementary) {
-        finish(self, VERDICT_FINAL,
+        finish(fetch, VERDICT_FINAL,
                content_new_failed(FILE_ABSENT, "the card has a directory in its place"));
     } else {
         /* Only a transparent file goes on where the first read has stopped. */
         if (attributes->structure != STRUCTURE_TRANSPARENT) {
-            g_bytes_unref(self->data);
-            self->data = g_bytes_new(NULL, 0);
+            g_bytes_unref(fetch->data);
+            fetch->data = g_bytes_new(NULL, 0);
         }
-        read_next_piece(self);
+        read_next_piece(fetch);
     }
 }
 
-static void ask_attributes(Fetch *self)
+static void ask_attributes(Fetch *fetch)
 {
-    request_send(uim_request_new_for_file(self->link, UIM_GET_FILE_ATTRIBUTES, &self->usim,
-                                          &self->file->path),
-                 on_attributes, self);
+    request_send(uim_request_new_for_file(fetch->link, UIM_GET_FILE_ATTRIBUTES, &fetch->usim,
+                                          &fetch->file->path),
+                 on_attributes, fetch);
 }
 
 /* ---- The short cut: a transparent file in one request, without asking for its size ---- */
 
 static void on_whole_file(const Reply *reply, void *user_data)
 {
-    Fetch *self = user_data;
+    Fetch *fetch = user_data;
     Cursor data;
 
     if (!take_data(reply, &data)) {
         if (may_try_otherwise(reply))
-            ask_attributes(self);
+            ask_attributes(fetch);
         else
-            give_up(self, reply);
+            give_up(fetch, reply);
         return;
     }
-    append(self, data);
+    append(fetch, data);
 
     /* Firmware may have cut a long file short without saying so. */
-    size_t useful = file_useful_size(self->file, data);
+    size_t useful = file_useful_size(fetch->file, data);
     bool is_whole = useful == SIZE_MAX ? data.left < SMALL_PIECE : data.left >= useful;
     if (data.left > 0 && is_whole)
-        succeed(self);
+        succeed(fetch);
     else
-        ask_attributes(self);
+        ask_attributes(fetch);
 }
 
 Fetch *fetch_start(Link *link, const UimApplication *usim, const FileSpec *file, bool careful,
                    AttemptDone done, void *user_data)
 {
-    Fetch *self = g_new(Fetch, 1);
+    Fetch *fetch = g_new(Fetch, 1);
 
-    *self = (Fetch){.link = link,
-                    .usim = *usim,
-                    .file = file,
-                    .done = done,
-                    .user_data = user_data,
-                    .piece_size = careful ? SMALL_PIECE : LARGE_PIECE,
-                    .attributes.structure = STRUCTURE_TRANSPARENT,
-                    .data = g_bytes_new(NULL, 0)};
-    if (careful || file->structure != STRUCTURE_TRANSPARENT || may_be_ber_tlv(self))
-        ask_attributes(self);
+    *fetch = (Fetch){.link = link,
+                     .usim = *usim,
+                     .file = file,
+                     .done = done,
+                     .user_data = user_data,
+                     .piece_size = careful ? SMALL_PIECE : LARGE_PIECE,
+                     .attributes.structure = STRUCTURE_TRANSPARENT,
+                     .data = g_bytes_new(NULL, 0)};
+    if (careful || file->structure != STRUCTURE_TRANSPARENT || may_be_ber_tlv(fetch))
+        ask_attributes(fetch);
     else
         request_send(new_read(link, UIM_READ_TRANSPARENT, usim, &file->path, 0, WHOLE_FILE),
-                     on_whole_file, self);
-    return self;
+                     on_whole_file, fetch);
+    return fetch;
 }
 
-void fetch_free(Fetch *self)
+void fetch_free(Fetch *fetch)
 {
-    link_forget(self->link, self);
-    if (self->channel_read)
-        channel_read_abandon(self->channel_read);
-    g_bytes_unref(self->data);
-    g_free(self);
+    link_forget(fetch->link, fetch);
+    if (fetch->channel_read)
+        channel_read_abandon(fetch->channel_read);
+    g_bytes_unref(fetch->data);
+    g_free(fetch);
 }

@@ -30,51 +30,51 @@ struct Handshake {
 
 Handshake *handshake_new(Link *link, const HandshakeEvents *events, void *user_data)
 {
-    Handshake *self = g_new(Handshake, 1);
+    Handshake *handshake = g_new(Handshake, 1);
 
-    *self = (Handshake){.link = link, .events = events, .user_data = user_data};
-    return self;
+    *handshake = (Handshake){.link = link, .events = events, .user_data = user_data};
+    return handshake;
 }
 
-void handshake_free(Handshake *self)
+void handshake_free(Handshake *handshake)
 {
-    handshake_forget_registration(self);
-    timer_stop(&self->end_stage);
-    g_free(self->change);
-    g_free(self);
+    handshake_forget_registration(handshake);
+    timer_stop(&handshake->end_stage);
+    g_free(handshake->change);
+    g_free(handshake);
 }
 
 /* ---- Registration ---- */
 
 static void register_all(void *user_data);
 
-static void conclude(Handshake *self, Registration registration)
+static void conclude(Handshake *handshake, Registration registration)
 {
-    self->registration = registration;
-    self->events->registered(NULL, self->user_data);
+    handshake->registration = registration;
+    handshake->events->registered(NULL, handshake->user_data);
 }
 
 static void on_list_registered(const Reply *reply, void *user_data)
 {
-    Handshake *self = user_data;
+    Handshake *handshake = user_data;
     g_autoptr(FileContent) failure = NULL;
     Verdict verdict = uim_judge(reply, 0, &failure);
 
     if (reply->outcome == REPLY_OK) {
-        conclude(self, REGISTRATION_DONE);
+        conclude(handshake, REGISTRATION_DONE);
     } else if (verdict == VERDICT_REFUSED ||
-               (verdict != VERDICT_NOT_READY && ++self->faults >= MAX_FAULTS)) {
-        conclude(self, REGISTRATION_REFUSED);
+               (verdict != VERDICT_NOT_READY && ++handshake->faults >= MAX_FAULTS)) {
+        conclude(handshake, REGISTRATION_REFUSED);
     } else {
-        timer_start(&self->retry, timer_back_off(&self->delay_ms, MAX_DELAY_MS), register_all,
-                    self);
-        self->events->registered(failure->cause, self->user_data);
+        timer_start(&handshake->retry, timer_back_off(&handshake->delay_ms, MAX_DELAY_MS),
+                    register_all, handshake);
+        handshake->events->registered(failure->cause, handshake->user_data);
     }
 }
 
-static void register_list(Handshake *self)
+static void register_list(Handshake *handshake)
 {
-    Request *request = uim_request_new(self->link, UIM_REFRESH_REGISTER, &self->usim);
+    Request *request = uim_request_new(handshake->link, UIM_REFRESH_REGISTER, &handshake->usim);
 
     request_begin(request, TLV_INFO);
     request_add_u8(request, true /* register */);
@@ -82,7 +82,7 @@ static void register_list(Handshake *self)
     request_add_u16(request, (uint16_t)file_spec_count);
     for (size_t i = 0; i < file_spec_count; i++)
         uim_add_file(request, &file_specs[i].path);
-    request_send(request, on_list_registered, self);
+    request_send(request, on_list_registered, handshake);
 }
 
 static void on_all_registered(const Reply *reply, void *user_data)
@@ -95,33 +95,33 @@ static void on_all_registered(const Reply *reply, void *user_data)
 
 static void register_all(void *user_data)
 {
-    Handshake *self = user_data;
-    Request *request = uim_request_new(self->link, UIM_REFRESH_REGISTER_ALL, &self->usim);
+    Handshake *handshake = user_data;
+    Request *request = uim_request_new(handshake->link, UIM_REFRESH_REGISTER_ALL, &handshake->usim);
 
     request_begin(request, TLV_INFO);
     request_add_u8(request, true /* register */);
-    request_send(request, on_all_registered, self);
+    request_send(request, on_all_registered, handshake);
 }
 
-void handshake_register(Handshake *self, const UimApplication *usim)
+void handshake_register(Handshake *handshake, const UimApplication *usim)
 {
-    self->registration = REGISTRATION_UNDER_WAY;
-    self->usim = *usim;
-    self->faults = 0;
-    self->delay_ms = 0;
-    register_all(self);
+    handshake->registration = REGISTRATION_UNDER_WAY;
+    handshake->usim = *usim;
+    handshake->faults = 0;
+    handshake->delay_ms = 0;
+    register_all(handshake);
 }
 
-Registration handshake_registration(const Handshake *self)
+Registration handshake_registration(const Handshake *handshake)
 {
-    return self->registration;
+    return handshake->registration;
 }
 
-void handshake_forget_registration(Handshake *self)
+void handshake_forget_registration(Handshake *handshake)
 {
-    link_forget(self->link, self);
-    timer_stop(&self->retry);
-    self->registration = REGISTRATION_NONE;
+    link_forget(handshake->link, handshake);
+    timer_stop(&handshake->retry);
+    handshake->registration = REGISTRATION_NONE;
 }
 
 /* ---- Stages ---- */
@@ -141,20 +141,20 @@ void handshake_acknowledge(Link *link, const UimRefresh *refresh)
 
 static void end(void *user_data)
 {
-    Handshake *self = user_data;
-    g_autofree UimChange *change = g_steal_pointer(&self->change);
+    Handshake *handshake = user_data;
+    g_autofree UimChange *change = g_steal_pointer(&handshake->change);
 
-    timer_stop(&self->end_stage);
+    timer_stop(&handshake->end_stage);
     if (change)
-        self->events->ended(change, self->user_data);
+        handshake->events->ended(change, handshake->user_data);
 }
 
-static void start(Handshake *self, const UimChange *change)
+static void start(Handshake *handshake, const UimChange *change)
 {
-    end(self);
-    self->change = g_memdup2(change, sizeof *change);
-    timer_start(&self->end_stage, END_STAGE_MS, end, self);
-    self->events->started(change, self->user_data);
+    end(handshake);
+    handshake->change = g_memdup2(change, sizeof *change);
+    timer_start(&handshake->end_stage, END_STAGE_MS, end, handshake);
+    handshake->events->started(change, handshake->user_data);
 }
 
 /* An end stage need not repeat the files. One that names others is that of another REFRESH. */
@@ -168,25 +168,25 @@ static bool is_end_of(const UimChange *ending, const UimChange *started)
     return true;
 }
 
-void handshake_follow(Handshake *self, const UimRefresh *refresh)
+void handshake_follow(Handshake *handshake, const UimRefresh *refresh)
 {
     switch (refresh->stage) {
     case QMI_UIM_REFRESH_STAGE_START:
-        start(self, &refresh->change);
+        start(handshake, &refresh->change);
         break;
     case QMI_UIM_REFRESH_STAGE_END_WITH_SUCCESS:
     case QMI_UIM_REFRESH_STAGE_END_WITH_FAILURE: /* the files may have changed all the same */
         /* After the timer it counts anew: what was read since may have been read too early. */
-        if (!is_end_of(&refresh->change, self->change))
-            start(self, &refresh->change);
-        end(self);
+        if (!is_end_of(&refresh->change, handshake->change))
+            start(handshake, &refresh->change);
+        end(handshake);
         break;
     default: /* the vote, which we did not ask for */
         break;
     }
 }
 
-bool handshake_is_under_way(const Handshake *self)
+bool handshake_is_under_way(const Handshake *handshake)
 {
-    return self->change != NULL;
+    return handshake->change != NULL;
 }

@@ -109,85 +109,85 @@ static void collect_modems(GVariant *objects, GPtrArray *modems)
 static void ask(void *user_data);
 static void connect_bus(void *user_data);
 
-static void report(ModemWatch *self, const char *state, const char *reason)
+static void report(ModemWatch *watch, const char *state, const char *reason)
 {
-    registry_report(self->registry, "qmi", "", state, reason);
+    registry_report(watch->registry, "qmi", "", state, reason);
 }
 
 /* `objects` is NULL if ModemManager is not there. */
-static void announce(ModemWatch *self, GVariant *objects)
+static void announce(ModemWatch *watch, GVariant *objects)
 {
     g_autoptr(GPtrArray) modems = g_ptr_array_new_with_free_func(managed_modem_free);
 
-    self->delay_ms = 0;
+    watch->delay_ms = 0;
     if (objects) {
         collect_modems(objects, modems);
-        report(self, PROSED_SOURCE_OK, modems->len > 0 ? "" : "ModemManager has no QMI modem");
+        report(watch, PROSED_SOURCE_OK, modems->len > 0 ? "" : "ModemManager has no QMI modem");
     } else {
-        report(self, PROSED_SOURCE_UNAVAILABLE,
+        report(watch, PROSED_SOURCE_UNAVAILABLE,
                "ModemManager is not running; start it, or name the modem's port with --qmi");
     }
-    self->changed(modems, self->user_data);
+    watch->changed(modems, watch->user_data);
 }
 
 /* The modems that are known stay: their ports work whatever the bus does. */
-static void retry_later(ModemWatch *self, void (*step)(void *), const char *state,
+static void retry_later(ModemWatch *watch, void (*step)(void *), const char *state,
                         const char *trouble, const char *cause)
 {
     g_autofree char *reason =
         g_strdup_printf("%s (%s); a modem's port can be named with --qmi", trouble, cause);
 
-    report(self, state, reason);
-    timer_start(&self->retry, timer_back_off(&self->delay_ms, MAX_DELAY_MS), step, self);
+    report(watch, state, reason);
+    timer_start(&watch->retry, timer_back_off(&watch->delay_ms, MAX_DELAY_MS), step, watch);
 }
 
-static void ask_later(ModemWatch *self, bool denied, const char *cause)
+static void ask_later(ModemWatch *watch, bool denied, const char *cause)
 {
-    retry_later(self, ask, denied ? PROSED_SOURCE_DENIED : PROSED_SOURCE_UNAVAILABLE,
+    retry_later(watch, ask, denied ? PROSED_SOURCE_DENIED : PROSED_SOURCE_UNAVAILABLE,
                 "ModemManager does not list its modems", cause);
 }
 
 static int on_objects(sd_bus_message *reply, void *user_data, sd_bus_error *ret_error)
 {
-    ModemWatch *self = user_data;
+    ModemWatch *watch = user_data;
     const sd_bus_error *error = sd_bus_message_get_error(reply);
     g_autoptr(GVariant) body = NULL;
 
-    self->call = sd_bus_slot_unref(self->call);
-    if (self->ask_again) {
-        ask(self);
+    watch->call = sd_bus_slot_unref(watch->call);
+    if (watch->ask_again) {
+        ask(watch);
     } else if (sd_bus_error_has_names(error, SD_BUS_ERROR_NAME_HAS_NO_OWNER,
                                       SD_BUS_ERROR_SERVICE_UNKNOWN)) {
-        announce(self, NULL);
+        announce(watch, NULL);
     } else if (error) {
-        ask_later(self, sd_bus_error_has_name(error, SD_BUS_ERROR_ACCESS_DENIED), error->name);
+        ask_later(watch, sd_bus_error_has_name(error, SD_BUS_ERROR_ACCESS_DENIED), error->name);
     } else if (!sd_bus_message_has_signature(reply, "a{oa{sa{sv}}}") ||
                bus_read_variant(reply, &body) < 0) {
-        ask_later(self, false, "its answer is malformed");
+        ask_later(watch, false, "its answer is malformed");
     } else {
-        announce(self, body);
+        announce(watch, body);
     }
     return 0;
 }
 
 static void ask(void *user_data)
 {
-    ModemWatch *self = user_data;
+    ModemWatch *watch = user_data;
     g_autoptr(sd_bus_message) call = NULL;
 
-    timer_stop(&self->retry);
-    self->ask_again = self->call != NULL;
-    if (self->call)
+    timer_stop(&watch->retry);
+    watch->ask_again = watch->call != NULL;
+    if (watch->call)
         return;
 
-    int r = sd_bus_message_new_method_call(self->bus, &call, MM_NAME, MM_PATH, OBJECT_MANAGER,
+    int r = sd_bus_message_new_method_call(watch->bus, &call, MM_NAME, MM_PATH, OBJECT_MANAGER,
                                            "GetManagedObjects");
     if (r >= 0)
         r = sd_bus_message_set_auto_start(call, false);
     if (r >= 0)
-        r = sd_bus_call_async(self->bus, &self->call, call, on_objects, self, 0);
+        r = sd_bus_call_async(watch->bus, &watch->call, call, on_objects, watch, 0);
     if (r < 0)
-        ask_later(self, false, g_strerror(-r));
+        ask_later(watch, false, g_strerror(-r));
 }
 
 /* Anyone can send us a signal, so it is only a reason to ask the owner of the name. */
@@ -199,18 +199,18 @@ static int on_signal(sd_bus_message *signal, void *user_data, sd_bus_error *ret_
 
 /* ---- The connection ---- */
 
-static void disconnect_bus(ModemWatch *self)
+static void disconnect_bus(ModemWatch *watch)
 {
-    timer_stop(&self->retry);
-    self->call = sd_bus_slot_unref(self->call);
-    g_clear_pointer(&self->source, bus_loop_detach);
-    self->bus = sd_bus_close_unref(self->bus);
+    timer_stop(&watch->retry);
+    watch->call = sd_bus_slot_unref(watch->call);
+    g_clear_pointer(&watch->source, bus_loop_detach);
+    watch->bus = sd_bus_close_unref(watch->bus);
 }
 
-static void connect_later(ModemWatch *self, const char *cause)
+static void connect_later(ModemWatch *watch, const char *cause)
 {
-    disconnect_bus(self);
-    retry_later(self, connect_bus, PROSED_SOURCE_UNAVAILABLE,
+    disconnect_bus(watch);
+    retry_later(watch, connect_bus, PROSED_SOURCE_UNAVAILABLE,
                 "cannot look for ModemManager on the system bus", cause);
 }
 
@@ -221,31 +221,31 @@ static void on_bus_lost(void *user_data)
 
 static void connect_bus(void *user_data)
 {
-    ModemWatch *self = user_data;
-    int r = sd_bus_open_system(&self->bus);
+    ModemWatch *watch = user_data;
+    int r = sd_bus_open_system(&watch->bus);
 
     for (size_t i = 0; r >= 0 && i < G_N_ELEMENTS(matches); i++)
-        r = sd_bus_add_match_async(self->bus, NULL, matches[i], on_signal, NULL, self);
+        r = sd_bus_add_match_async(watch->bus, NULL, matches[i], on_signal, NULL, watch);
     if (r < 0) {
-        connect_later(self, g_strerror(-r));
+        connect_later(watch, g_strerror(-r));
         return;
     }
-    self->source = bus_loop_attach(self->bus, on_bus_lost, self);
-    ask(self);
+    watch->source = bus_loop_attach(watch->bus, on_bus_lost, watch);
+    ask(watch);
 }
 
 ModemWatch *modem_watch_new(Registry *registry, ModemsChanged changed, void *user_data)
 {
-    ModemWatch *self = g_new(ModemWatch, 1);
+    ModemWatch *watch = g_new(ModemWatch, 1);
 
-    *self = (ModemWatch){.registry = registry, .changed = changed, .user_data = user_data};
-    connect_bus(self);
-    return self;
+    *watch = (ModemWatch){.registry = registry, .changed = changed, .user_data = user_data};
+    connect_bus(watch);
+    return watch;
 }
 
-void modem_watch_free(ModemWatch *self)
+void modem_watch_free(ModemWatch *watch)
 {
-    disconnect_bus(self);
-    report(self, NULL, NULL);
-    g_free(self);
+    disconnect_bus(watch);
+    report(watch, NULL, NULL);
+    g_free(watch);
 }

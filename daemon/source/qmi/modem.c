@@ -38,20 +38,20 @@ struct Modem {
 
 static void ask_status(void *user_data);
 
-static void give_up(Modem *self, const Reply *reply)
+static void give_up(Modem *modem, const Reply *reply)
 {
     g_autofree char *cause = reply_explain(reply);
 
     if (reply->outcome != REPLY_LOST)
-        self->events->failed(cause, self->user_data);
+        modem->events->failed(cause, modem->user_data);
 }
 
 /* The state of the source if this slot has trouble, otherwise NULL. */
-static const char *trouble_of(const Modem *self, size_t index, const char **ret_reason)
+static const char *trouble_of(const Modem *modem, size_t index, const char **ret_reason)
 {
-    const Slot *slot = self->slots[index];
+    const Slot *slot = modem->slots[index];
 
-    if (!slot && self->cards.cards[index].present) {
+    if (!slot && modem->cards.cards[index].present) {
         *ret_reason = "a card is left out: the daemon has as many as it can serve";
         return PROSED_SOURCE_UNAVAILABLE;
     }
@@ -66,86 +66,87 @@ static const char *trouble_of(const Modem *self, size_t index, const char **ret_
     return NULL;
 }
 
-static void report(Modem *self)
+static void report(Modem *modem)
 {
     const char *state = NULL, *reason = NULL;
     bool has_card = false;
 
     for (size_t i = 0; i < UIM_MAX_SLOTS && !state; i++) {
-        state = trouble_of(self, i, &reason);
-        has_card |= self->slots[i] != NULL;
+        state = trouble_of(modem, i, &reason);
+        has_card |= modem->slots[i] != NULL;
     }
-    if (self->cards.count == 0) {
+    if (modem->cards.count == 0) {
         state = PROSED_SOURCE_BUSY;
         reason = "the modem lists no card slot yet";
     } else if (!state) {
         state = has_card ? PROSED_SOURCE_OK : PROSED_SOURCE_NO_CARD;
     }
-    registry_report(self->registry, "qmi", self->device, state, reason);
+    registry_report(modem->registry, "qmi", modem->device, state, reason);
 }
 
 /* ---- Slots ---- */
 
 static void on_slot_settled(void *user_data)
 {
-    Modem *self = user_data;
+    Modem *modem = user_data;
 
-    report(self);
-    self->events->proven(self->user_data);
+    report(modem);
+    modem->events->proven(modem->user_data);
 }
 
-static Slot *add_slot(Modem *self, size_t index)
+static Slot *add_slot(Modem *modem, size_t index)
 {
     static const SlotEvents events = {.doubt = ask_status, .settled = on_slot_settled};
-    unsigned physical = self->details.slots[index].physical;
+    unsigned physical = modem->details.slots[index].physical;
     CardOrigin origin = {.source = "qmi",
-                         .device = self->device,
+                         .device = modem->device,
                          .slot = physical != 0 ? physical : (unsigned)index + 1,
-                         .modem = self->object_path};
+                         .modem = modem->object_path};
 
-    return slot_new(self->registry, &origin, self->link, &events, self);
+    return slot_new(modem->registry, &origin, modem->link, &events, modem);
 }
 
-static void apply_card(Modem *self, size_t index)
+static void apply_card(Modem *modem, size_t index)
 {
     /* A modem that lists no slot at all has not said that a card is gone. */
     const UimCard unknown = {
         .access = {ACCESS_STARTING, "the modem is not ready", TRIES_UNKNOWN, TRIES_UNKNOWN, NULL},
         .usim.slot = (uint8_t)(index + 1),
     };
-    const UimCard *card = self->cards.count > 0 ? &self->cards.cards[index] : &unknown;
+    const UimCard *card = modem->cards.count > 0 ? &modem->cards.cards[index] : &unknown;
 
-    if (card->present && !self->slots[index])
-        self->slots[index] = add_slot(self, index);
+    if (card->present && !modem->slots[index])
+        modem->slots[index] = add_slot(modem, index);
     else if (!card->present && card != &unknown)
-        g_clear_pointer(&self->slots[index], slot_free);
-    if (self->slots[index]) {
-        slot_update_details(self->slots[index], &self->details.slots[index]);
-        slot_update(self->slots[index], card);
+        g_clear_pointer(&modem->slots[index], slot_free);
+    if (modem->slots[index]) {
+        slot_update_details(modem->slots[index], &modem->details.slots[index]);
+        slot_update(modem->slots[index], card);
     }
 }
 
-static void apply_cards(Modem *self, const UimCards *cards)
+static void apply_cards(Modem *modem, const UimCards *cards)
 {
     bool starting = cards->count == 0;
 
-    self->cards = *cards;
+    modem->cards = *cards;
     for (size_t i = 0; i < UIM_MAX_SLOTS; i++) {
-        apply_card(self, i);
-        starting |= self->slots[i] && slot_is_starting(self->slots[i]);
+        apply_card(modem, i);
+        starting |= modem->slots[i] && slot_is_starting(modem->slots[i]);
     }
-    report(self);
+    report(modem);
 
     if (starting) {
-        timer_start(&self->poll, timer_back_off(&self->delay_ms, MAX_DELAY_MS), ask_status, self);
+        timer_start(&modem->poll, timer_back_off(&modem->delay_ms, MAX_DELAY_MS), ask_status,
+                    modem);
     } else {
-        timer_stop(&self->poll);
-        self->delay_ms = 0;
+        timer_stop(&modem->poll);
+        modem->delay_ms = 0;
     }
 }
 
 /* A card status must follow. Until then, a logical slot that has been switched has no card. */
-static void take_details(Modem *self, QmiMessage *message)
+static void take_details(Modem *modem, QmiMessage *message)
 {
     UimSlots details;
 
@@ -153,12 +154,12 @@ static void take_details(Modem *self, QmiMessage *message)
                          message_value(message, TLV_SLOT_DETAILS), &details))
         return;
     for (size_t i = 0; i < UIM_MAX_SLOTS; i++) {
-        if (details.slots[i].physical != self->details.slots[i].physical)
-            g_clear_pointer(&self->slots[i], slot_free);
-        else if (self->slots[i])
-            slot_update_details(self->slots[i], &details.slots[i]);
+        if (details.slots[i].physical != modem->details.slots[i].physical)
+            g_clear_pointer(&modem->slots[i], slot_free);
+        else if (modem->slots[i])
+            slot_update_details(modem->slots[i], &details.slots[i]);
     }
-    self->details = details;
+    modem->details = details;
 }
 
 /* ---- Asking ---- */
@@ -176,71 +177,71 @@ static bool take_cards(const Reply *reply, UimCards *ret)
 
 static void on_card_status(const Reply *reply, void *user_data)
 {
-    Modem *self = user_data;
+    Modem *modem = user_data;
     UimCards cards;
 
-    self->asking = false;
+    modem->asking = false;
     if (!take_cards(reply, &cards))
-        give_up(self, reply);
-    else if (self->ask_again)
-        ask_status(self);
+        give_up(modem, reply);
+    else if (modem->ask_again)
+        ask_status(modem);
     else
-        apply_cards(self, &cards);
+        apply_cards(modem, &cards);
 }
 
-static void ask_card_status(Modem *self)
+static void ask_card_status(Modem *modem)
 {
-    self->ask_again = false;
-    request_send(request_new(self->link, UIM_GET_CARD_STATUS), on_card_status, self);
+    modem->ask_again = false;
+    request_send(request_new(modem->link, UIM_GET_CARD_STATUS), on_card_status, modem);
 }
 
 /* The slot status is a bonus, which older firmware lacks. */
 static void on_slot_status(const Reply *reply, void *user_data)
 {
-    Modem *self = user_data;
+    Modem *modem = user_data;
 
     if (reply->outcome == REPLY_OK)
-        take_details(self, reply->message);
+        take_details(modem, reply->message);
     else if (reply_is_error(reply, QMI_PROTOCOL_ERROR_INVALID_QMI_COMMAND) ||
              reply_is_error(reply, QMI_PROTOCOL_ERROR_NOT_SUPPORTED))
-        self->has_slot_status = false;
-    ask_card_status(self);
+        modem->has_slot_status = false;
+    ask_card_status(modem);
 }
 
 static void ask_status(void *user_data)
 {
-    Modem *self = user_data;
+    Modem *modem = user_data;
 
-    timer_stop(&self->poll);
-    self->ask_again = true;
-    if (self->asking || !self->subscribed)
+    timer_stop(&modem->poll);
+    modem->ask_again = true;
+    if (modem->asking || !modem->subscribed)
         return;
-    self->asking = true;
-    if (self->has_slot_status)
-        request_send(request_new(self->link, UIM_GET_SLOT_STATUS), on_slot_status, self);
+    modem->asking = true;
+    if (modem->has_slot_status)
+        request_send(request_new(modem->link, UIM_GET_SLOT_STATUS), on_slot_status, modem);
     else
-        ask_card_status(self);
+        ask_card_status(modem);
 }
 
-static void subscribe(Modem *self, ReplyHandler handler, uint16_t mask)
+static void subscribe(Modem *modem, ReplyHandler handler, uint16_t mask)
 {
-    Request *request = request_new(self->link, UIM_REGISTER_EVENTS);
+    Request *request = request_new(modem->link, UIM_REGISTER_EVENTS);
 
     request_begin(request, TLV_EVENT_MASK);
     request_add_u16(request, mask);
     request_add_u16(request, 0 /* the upper half */);
-    request_send(request, handler, self);
+    request_send(request, handler, modem);
 }
 
 static void on_subscribed(const Reply *reply, void *user_data)
 {
-    Modem *self = user_data;
+    Modem *modem = user_data;
 
-    self->subscribed = reply->outcome == REPLY_OK;
-    if (self->subscribed)
-        ask_status(self);
+    modem->subscribed = reply->outcome == REPLY_OK;
+    if (modem->subscribed)
+        ask_status(modem);
     else
-        give_up(self, reply);
+        give_up(modem, reply);
 }
 
 static void on_subscribed_with_slots(const Reply *reply, void *user_data)
@@ -253,43 +254,43 @@ static void on_subscribed_with_slots(const Reply *reply, void *user_data)
 
 /* ---- Indications ---- */
 
-static void indicate_refresh(Modem *self, QmiMessage *indication)
+static void indicate_refresh(Modem *modem, QmiMessage *indication)
 {
     UimRefresh refresh;
     bool understood = uim_parse_refresh(message_value(indication, TLV_REFRESH), &refresh);
 
     if (understood)
-        handshake_acknowledge(self->link, &refresh);
+        handshake_acknowledge(modem->link, &refresh);
     for (size_t i = 0; i < UIM_MAX_SLOTS; i++)
-        if (self->slots[i])
-            slot_refresh(self->slots[i], understood ? &refresh : NULL);
+        if (modem->slots[i])
+            slot_refresh(modem->slots[i], understood ? &refresh : NULL);
 }
 
 /* Applied as it is: by the time that we could ask, a reset may be over and look like none. */
-static void indicate_card_status(Modem *self, QmiMessage *indication)
+static void indicate_card_status(Modem *modem, QmiMessage *indication)
 {
     UimCards cards;
 
     /* Until the first answer, it is not known which physical slots these cards are in. */
-    if ((self->asking && self->cards.count == 0) ||
+    if ((modem->asking && modem->cards.count == 0) ||
         !uim_parse_cards(message_value(indication, UIM_TLV_STATUS), &cards))
-        ask_status(self);
-    else if (self->subscribed)
-        apply_cards(self, &cards);
+        ask_status(modem);
+    else if (modem->subscribed)
+        apply_cards(modem, &cards);
 }
 
-void modem_indicate(Modem *self, QmiMessage *indication)
+void modem_indicate(Modem *modem, QmiMessage *indication)
 {
     switch (qmi_message_get_message_id(indication)) {
     case INDICATION_CARD_STATUS:
-        indicate_card_status(self, indication);
+        indicate_card_status(modem, indication);
         break;
     case INDICATION_SLOT_STATUS:
-        take_details(self, indication);
-        ask_status(self);
+        take_details(modem, indication);
+        ask_status(modem);
         break;
     case INDICATION_REFRESH:
-        indicate_refresh(self, indication);
+        indicate_refresh(modem, indication);
         break;
     default:
         break;
@@ -301,37 +302,37 @@ void modem_indicate(Modem *self, QmiMessage *indication)
 Modem *modem_new(Registry *registry, const char *device, const char *object_path, Link *link,
                  const ModemEvents *events, void *user_data)
 {
-    Modem *self = g_new(Modem, 1);
+    Modem *modem = g_new(Modem, 1);
 
-    *self = (Modem){.registry = registry,
-                    .device = g_strdup(device),
-                    .object_path = g_strdup(object_path),
-                    .link = link,
-                    .events = events,
-                    .user_data = user_data,
-                    .has_slot_status = true};
-    subscribe(self, on_subscribed_with_slots,
+    *modem = (Modem){.registry = registry,
+                     .device = g_strdup(device),
+                     .object_path = g_strdup(object_path),
+                     .link = link,
+                     .events = events,
+                     .user_data = user_data,
+                     .has_slot_status = true};
+    subscribe(modem, on_subscribed_with_slots,
               QMI_UIM_EVENT_REGISTRATION_FLAG_CARD_STATUS |
                   QMI_UIM_EVENT_REGISTRATION_FLAG_PHYSICAL_SLOT_STATUS);
-    return self;
+    return modem;
 }
 
-void modem_free(Modem *self)
+void modem_free(Modem *modem)
 {
     for (size_t i = 0; i < UIM_MAX_SLOTS; i++)
-        g_clear_pointer(&self->slots[i], slot_free);
-    link_forget(self->link, self);
-    timer_stop(&self->poll);
-    g_free(self->device);
-    g_free(self->object_path);
-    g_free(self);
+        g_clear_pointer(&modem->slots[i], slot_free);
+    link_forget(modem->link, modem);
+    timer_stop(&modem->poll);
+    g_free(modem->device);
+    g_free(modem->object_path);
+    g_free(modem);
 }
 
-void modem_set_object_path(Modem *self, const char *object_path)
+void modem_set_object_path(Modem *modem, const char *object_path)
 {
-    g_free(self->object_path);
-    self->object_path = g_strdup(object_path);
+    g_free(modem->object_path);
+    modem->object_path = g_strdup(object_path);
     for (size_t i = 0; i < UIM_MAX_SLOTS; i++)
-        if (self->slots[i])
-            slot_set_modem(self->slots[i], object_path);
+        if (modem->slots[i])
+            slot_set_modem(modem->slots[i], object_path);
 }

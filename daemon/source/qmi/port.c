@@ -57,47 +57,47 @@ struct Port {
 
 static void open_device(void *user_data);
 
-static void report(Port *self, const char *state, const char *reason)
+static void report(Port *port, const char *state, const char *reason)
 {
-    if (self->started)
-        registry_report(self->registry, "qmi", self->address.path, state, reason);
+    if (port->started)
+        registry_report(port->registry, "qmi", port->address.path, state, reason);
 }
 
 /* After a restart of the modem the same number may be another program's. */
-static bool owes_client(const Port *self)
+static bool owes_client(const Port *port)
 {
-    return self->client_id != QMI_CID_NONE &&
-           device_life_continues(self->address.path, self->client_life);
+    return port->client_id != QMI_CID_NONE &&
+           device_life_continues(port->address.path, port->client_life);
 }
 
-static bool lacks_qmi(const Port *self)
+static bool lacks_qmi(const Port *port)
 {
-    return self->object_path && self->address.transport == TRANSPORT_MBIM && !self->has_answered &&
-           self->greetings >= MAX_MBIM_GREETINGS;
+    return port->object_path && port->address.transport == TRANSPORT_MBIM && !port->has_answered &&
+           port->greetings >= MAX_MBIM_GREETINGS;
 }
 
 /* ---- Closing ---- */
 
-static void destroy(Port *self)
+static void destroy(Port *port)
 {
-    proxy_probe_clear(&self->probe);
-    g_free(self->address.path);
-    g_free(self->object_path);
-    g_free(self);
+    proxy_probe_clear(&port->probe);
+    g_free(port->address.path);
+    g_free(port->object_path);
+    g_free(port);
 }
 
-static void closed(Port *self)
+static void closed(Port *port)
 {
-    self->step = STEP_CLOSED;
-    if (self->started && lacks_qmi(self))
-        report(self, PROSED_SOURCE_UNAVAILABLE,
+    port->step = STEP_CLOSED;
+    if (port->started && lacks_qmi(port))
+        report(port, PROSED_SOURCE_UNAVAILABLE,
                "this MBIM modem does not answer QMI, so its card cannot be read");
-    else if (self->started)
-        timer_start(&self->timer, timer_back_off(&self->delay_ms, MAX_DELAY_MS), open_device, self);
-    else if (self->freed)
-        destroy(self);
-    else if (owes_client(self) && !self->release_tried)
-        open_device(self);
+    else if (port->started)
+        timer_start(&port->timer, timer_back_off(&port->delay_ms, MAX_DELAY_MS), open_device, port);
+    else if (port->freed)
+        destroy(port);
+    else if (owes_client(port) && !port->release_tried)
+        open_device(port);
 }
 
 static void on_closed(GObject *device, GAsyncResult *result, void *user_data)
@@ -106,85 +106,85 @@ static void on_closed(GObject *device, GAsyncResult *result, void *user_data)
     closed(user_data);
 }
 
-static void close_device(Port *self)
+static void close_device(Port *port)
 {
-    g_autoptr(QmiDevice) device = g_steal_pointer(&self->device);
+    g_autoptr(QmiDevice) device = g_steal_pointer(&port->device);
 
-    self->step = STEP_CLOSING;
-    timer_stop(&self->timer);
-    g_clear_pointer(&self->modem, modem_free);
-    link_forget(self->link, self);
-    g_clear_pointer(&self->link, link_free);
-    qmi_device_close_async(device, 1, NULL, on_closed, self);
+    port->step = STEP_CLOSING;
+    timer_stop(&port->timer);
+    g_clear_pointer(&port->modem, modem_free);
+    link_forget(port->link, port);
+    g_clear_pointer(&port->link, link_free);
+    qmi_device_close_async(device, 1, NULL, on_closed, port);
 }
 
-static void give_up(Port *self, const char *reason)
+static void give_up(Port *port, const char *reason)
 {
-    if (self->step == STEP_SERVING && timer_has_passed(self->serving_since, STABLE_MS))
-        self->delay_ms = 0;
-    close_device(self);
-    report(self, PROSED_SOURCE_UNAVAILABLE, reason);
+    if (port->step == STEP_SERVING && timer_has_passed(port->serving_since, STABLE_MS))
+        port->delay_ms = 0;
+    close_device(port);
+    report(port, PROSED_SOURCE_UNAVAILABLE, reason);
 }
 
-static void give_up_because(Port *self, const char *cause)
+static void give_up_because(Port *port, const char *cause)
 {
     g_autofree char *reason = g_strdup_printf(
         "%s; if this lasts, check that the port speaks QMI and restart the modem", cause);
 
-    give_up(self, reason);
+    give_up(port, reason);
 }
 
-static void give_up_on_reply(Port *self, const Reply *reply)
+static void give_up_on_reply(Port *port, const Reply *reply)
 {
     g_autofree char *cause = reply_explain(reply);
 
     /* A lost link is reported as a fault. */
     if (reply->outcome != REPLY_LOST)
-        give_up_because(self, cause);
+        give_up_because(port, cause);
 }
 
 /* ---- The client id ---- */
 
-static void allocate_client(Port *self);
+static void allocate_client(Port *port);
 
 static void on_released(const Reply *reply, void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
 
     /* After any answer, a second release could only hit another program. */
     if (reply->message)
-        self->client_id = QMI_CID_NONE;
+        port->client_id = QMI_CID_NONE;
 
     if (!reply->message)
-        give_up_on_reply(self, reply);
-    else if (self->step == STEP_RELEASING_OLD && self->started)
-        allocate_client(self);
+        give_up_on_reply(port, reply);
+    else if (port->step == STEP_RELEASING_OLD && port->started)
+        allocate_client(port);
     else
-        close_device(self);
+        close_device(port);
 }
 
-static void release_client(Port *self, Step step)
+static void release_client(Port *port, Step step)
 {
-    Request *request = request_new(self->link, CTL_RELEASE_CLIENT);
+    Request *request = request_new(port->link, CTL_RELEASE_CLIENT);
 
-    self->step = step;
-    self->release_tried = !self->started;
-    timer_stop(&self->timer);
-    request_describe(request, "%u", self->client_id);
+    port->step = step;
+    port->release_tried = !port->started;
+    timer_stop(&port->timer);
+    request_describe(request, "%u", port->client_id);
     request_begin(request, TLV_CLIENT);
     request_add_u8(request, QMI_SERVICE_UIM);
-    request_add_u8(request, self->client_id);
-    request_send(request, on_released, self);
+    request_add_u8(request, port->client_id);
+    request_send(request, on_released, port);
 }
 
 static void leave(void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
 
-    if (self->client_id != QMI_CID_NONE)
-        release_client(self, STEP_RELEASING);
+    if (port->client_id != QMI_CID_NONE)
+        release_client(port, STEP_RELEASING);
     else
-        close_device(self);
+        close_device(port);
 }
 
 static void on_modem_failed(const char *cause, void *user_data)
@@ -194,105 +194,105 @@ static void on_modem_failed(const char *cause, void *user_data)
 
 static void on_modem_proven(void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
 
-    self->delay_ms = 0;
+    port->delay_ms = 0;
 }
 
-static void serve(Port *self)
+static void serve(Port *port)
 {
     static const ModemEvents events = {.failed = on_modem_failed, .proven = on_modem_proven};
 
-    self->step = STEP_SERVING;
-    self->serving_since = g_get_monotonic_time();
-    link_set_client(self->link, self->client_id);
-    self->modem =
-        modem_new(self->registry, self->address.path, self->object_path, self->link, &events, self);
+    port->step = STEP_SERVING;
+    port->serving_since = g_get_monotonic_time();
+    link_set_client(port->link, port->client_id);
+    port->modem =
+        modem_new(port->registry, port->address.path, port->object_path, port->link, &events, port);
 }
 
 static void on_allocated(const Reply *reply, void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
     Cursor value = message_value(reply->message, TLV_CLIENT);
     uint8_t service, id;
 
     if (reply_is_error(reply, QMI_PROTOCOL_ERROR_CLIENT_IDS_EXHAUSTED)) {
-        give_up(self, "the modem's client ids are exhausted, mostly by programs that were killed; "
+        give_up(port, "the modem's client ids are exhausted, mostly by programs that were killed; "
                       "restart the modem");
         return;
     }
     if (reply->outcome != REPLY_OK || !cursor_take_octet(&value, &service) ||
         !cursor_take_octet(&value, &id) || service != QMI_SERVICE_UIM || id == QMI_CID_NONE ||
         id == QMI_CID_BROADCAST) {
-        give_up_on_reply(self, reply);
+        give_up_on_reply(port, reply);
         return;
     }
 
-    self->client_id = id;
-    self->client_life = device_life(self->address.path);
-    if (self->started)
-        serve(self);
+    port->client_id = id;
+    port->client_life = device_life(port->address.path);
+    if (port->started)
+        serve(port);
     else
-        leave(self);
+        leave(port);
 }
 
-static void allocate_client(Port *self)
+static void allocate_client(Port *port)
 {
-    Request *request = request_new(self->link, CTL_ALLOCATE_CLIENT);
+    Request *request = request_new(port->link, CTL_ALLOCATE_CLIENT);
 
-    self->step = STEP_ALLOCATING;
+    port->step = STEP_ALLOCATING;
     request_begin(request, TLV_CLIENT);
     request_add_u8(request, QMI_SERVICE_UIM);
-    request_send(request, on_allocated, self);
+    request_send(request, on_allocated, port);
 }
 
 /* ---- The link ---- */
 
 static void on_indication(QmiMessage *message, void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
 
-    if (self->modem)
-        modem_indicate(self->modem, message);
+    if (port->modem)
+        modem_indicate(port->modem, message);
 }
 
 static void on_fault(LinkFault fault, void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
 
     if (fault == LINK_CLIENT_FORGOTTEN) {
-        self->client_id = QMI_CID_NONE;
-        give_up(self, "the modem has restarted; connecting again");
+        port->client_id = QMI_CID_NONE;
+        give_up(port, "the modem has restarted; connecting again");
     } else {
-        give_up(self, "the connection to the modem was lost; connecting again");
+        give_up(port, "the connection to the modem was lost; connecting again");
     }
 }
 
 static void on_idle(void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
 
-    if (self->step == STEP_DRAINING)
-        leave(self);
+    if (port->step == STEP_DRAINING)
+        leave(port);
 }
 
 /* ---- Opening ---- */
 
 static void on_greeted(const Reply *reply, void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
 
     /* Even a refusal shows that the modem listens. */
-    self->has_answered |= reply->message != NULL;
+    port->has_answered |= reply->message != NULL;
     if (!reply->message)
-        give_up_on_reply(self, reply);
-    else if (self->client_id != QMI_CID_NONE)
-        release_client(self, STEP_RELEASING_OLD);
+        give_up_on_reply(port, reply);
+    else if (port->client_id != QMI_CID_NONE)
+        release_client(port, STEP_RELEASING_OLD);
     else
-        allocate_client(self);
+        allocate_client(port);
 }
 
-static void report_unopened(Port *self, const GError *error)
+static void report_unopened(Port *port, const GError *error)
 {
     const char *state = PROSED_SOURCE_UNAVAILABLE;
 
@@ -300,114 +300,114 @@ static void report_unopened(Port *self, const GError *error)
         state = PROSED_SOURCE_DENIED;
     else if (g_error_matches(error, G_IO_ERROR, G_IO_ERROR_BUSY))
         state = PROSED_SOURCE_BUSY;
-    report(self, state, error->message);
+    report(port, state, error->message);
 }
 
 static void on_opened(GObject *source, GAsyncResult *result, void *user_data)
 {
     static const LinkEvents events = {
         .indication = on_indication, .fault = on_fault, .idle = on_idle};
-    Port *self = user_data;
+    Port *port = user_data;
     g_autoptr(GError) error = NULL;
 
-    self->device = device_open_finish(result, &error);
-    self->release_tried = !self->started;
-    if (!owes_client(self))
-        self->client_id = QMI_CID_NONE;
-    if (!self->device) {
-        report_unopened(self, error);
-        closed(self);
+    port->device = device_open_finish(result, &error);
+    port->release_tried = !port->started;
+    if (!owes_client(port))
+        port->client_id = QMI_CID_NONE;
+    if (!port->device) {
+        report_unopened(port, error);
+        closed(port);
         return;
     }
 
-    g_autofree char *name = text_escape_string(self->address.path);
-    self->link = link_new(self->device, name, &events, self);
-    if (self->started) {
-        self->step = STEP_GREETING;
-        self->greetings++;
-        request_send(request_new(self->link, CTL_GET_VERSION_INFO), on_greeted, self);
+    g_autofree char *name = text_escape_string(port->address.path);
+    port->link = link_new(port->device, name, &events, port);
+    if (port->started) {
+        port->step = STEP_GREETING;
+        port->greetings++;
+        request_send(request_new(port->link, CTL_GET_VERSION_INFO), on_greeted, port);
     } else {
-        leave(self);
+        leave(port);
     }
 }
 
 static void open_device(void *user_data)
 {
-    Port *self = user_data;
+    Port *port = user_data;
 
-    self->step = STEP_OPENING;
-    device_open(&self->address, &self->probe, on_opened, self);
+    port->step = STEP_OPENING;
+    device_open(&port->address, &port->probe, on_opened, port);
 }
 
 /* ---- For the source ---- */
 
 Port *port_new(Registry *registry, const char *path, ProxyUse proxy)
 {
-    Port *self = g_new(Port, 1);
+    Port *port = g_new(Port, 1);
 
-    *self = (Port){.registry = registry, .address = {.path = g_strdup(path), .proxy = proxy}};
-    return self;
+    *port = (Port){.registry = registry, .address = {.path = g_strdup(path), .proxy = proxy}};
+    return port;
 }
 
-void port_free(Port *self)
+void port_free(Port *port)
 {
-    self->freed = true;
-    if (self->step == STEP_CLOSED)
-        destroy(self);
+    port->freed = true;
+    if (port->step == STEP_CLOSED)
+        destroy(port);
 }
 
-void port_start(Port *self, Transport transport, const char *object_path)
+void port_start(Port *port, Transport transport, const char *object_path)
 {
-    if (g_strcmp0(self->object_path, object_path) != 0) {
-        g_free(self->object_path);
-        self->object_path = g_strdup(object_path);
-        if (self->modem)
-            modem_set_object_path(self->modem, object_path);
+    if (g_strcmp0(port->object_path, object_path) != 0) {
+        g_free(port->object_path);
+        port->object_path = g_strdup(object_path);
+        if (port->modem)
+            modem_set_object_path(port->modem, object_path);
     }
-    if (self->started)
+    if (port->started)
         return;
 
-    self->started = true;
-    self->address.transport = transport;
-    self->delay_ms = 0;
-    self->greetings = 0;
-    if (self->step == STEP_CLOSED)
-        open_device(self);
+    port->started = true;
+    port->address.transport = transport;
+    port->delay_ms = 0;
+    port->greetings = 0;
+    if (port->step == STEP_CLOSED)
+        open_device(port);
 }
 
-void port_stop(Port *self)
+void port_stop(Port *port)
 {
-    if (self->started) {
-        g_clear_pointer(&self->modem, modem_free);
-        report(self, NULL, NULL);
+    if (port->started) {
+        g_clear_pointer(&port->modem, modem_free);
+        report(port, NULL, NULL);
     }
-    self->started = false;
+    port->started = false;
 
-    switch (self->step) {
+    switch (port->step) {
     case STEP_CLOSED:
-        timer_stop(&self->timer);
-        self->release_tried = false;
-        closed(self);
+        timer_stop(&port->timer);
+        port->release_tried = false;
+        closed(port);
         break;
     case STEP_GREETING:
-        link_forget(self->link, self);
-        leave(self);
+        link_forget(port->link, port);
+        leave(port);
         break;
     case STEP_SERVING:
-        self->step = STEP_DRAINING;
-        timer_start(&self->timer, link_is_idle(self->link) ? 0 : DRAIN_MS, leave, self);
+        port->step = STEP_DRAINING;
+        timer_start(&port->timer, link_is_idle(port->link) ? 0 : DRAIN_MS, leave, port);
         break;
     default: /* each of these steps looks at `started` when it ends */
         break;
     }
 }
 
-bool port_is_busy(const Port *self)
+bool port_is_busy(const Port *port)
 {
-    return self->step != STEP_CLOSED;
+    return port->step != STEP_CLOSED;
 }
 
-bool port_is_spent(const Port *self)
+bool port_is_spent(const Port *port)
 {
-    return !self->started && !port_is_busy(self) && !owes_client(self);
+    return !port->started && !port_is_busy(port) && !owes_client(port);
 }

@@ -32,22 +32,22 @@ struct Reading {
 
 static void probe(void *user_data);
 
-static void retry_later(Reading *self, const char *cause)
+static void retry_later(Reading *reading, const char *cause)
 {
-    timer_start(&self->retry, timer_back_off(&self->delay_ms, MAX_DELAY_MS), probe, self);
-    self->events->delayed(cause, self->user_data);
+    timer_start(&reading->retry, timer_back_off(&reading->delay_ms, MAX_DELAY_MS), probe, reading);
+    reading->events->delayed(cause, reading->user_data);
 }
 
-static bool is_believable(Reading *self, Verdict verdict)
+static bool is_believable(Reading *reading, Verdict verdict)
 {
     switch (verdict) {
     case VERDICT_FINAL:
         return true;
     case VERDICT_REFUSED:
-        return self->modem_was_ready;
+        return reading->modem_was_ready;
     case VERDICT_FAULT:
-        return self->modem_was_ready && ++self->faults >= MAX_FAULTS &&
-               timer_has_passed(self->since, SETTLING_MS);
+        return reading->modem_was_ready && ++reading->faults >= MAX_FAULTS &&
+               timer_has_passed(reading->since, SETTLING_MS);
     default:
         return false;
     }
@@ -55,64 +55,65 @@ static bool is_believable(Reading *self, Verdict verdict)
 
 static void on_fetched(Verdict verdict, FileContent *content, void *user_data)
 {
-    Reading *self = user_data;
+    Reading *reading = user_data;
 
-    g_clear_pointer(&self->fetch, fetch_free);
-    if (is_believable(self, verdict) || (self->locked && content->status == FILE_LOCKED))
-        self->events->done(content, self->user_data);
+    g_clear_pointer(&reading->fetch, fetch_free);
+    if (is_believable(reading, verdict) || (reading->locked && content->status == FILE_LOCKED))
+        reading->events->done(content, reading->user_data);
     else
-        retry_later(self, content->cause);
+        retry_later(reading, content->cause);
 }
 
 static void on_probed(const Reply *reply, void *user_data)
 {
-    Reading *self = user_data;
+    Reading *reading = user_data;
     g_autoptr(FileContent) failure = NULL;
     Verdict verdict = fetch_judge(reply, &failure);
 
     /* Any answer of the card's own will do, except that it is still locked. */
-    self->modem_was_ready = reply->outcome == REPLY_OK || verdict == VERDICT_FINAL ||
-                            (verdict == VERDICT_REFUSED && failure->status != FILE_LOCKED);
-    if (self->modem_was_ready)
-        self->fetch =
-            fetch_start(self->link, &self->usim, self->file, self->faults > 0, on_fetched, self);
+    reading->modem_was_ready = reply->outcome == REPLY_OK || verdict == VERDICT_FINAL ||
+                               (verdict == VERDICT_REFUSED && failure->status != FILE_LOCKED);
+    if (reading->modem_was_ready)
+        reading->fetch = fetch_start(reading->link, &reading->usim, reading->file,
+                                     reading->faults > 0, on_fetched, reading);
     else
-        retry_later(self, failure->cause);
+        retry_later(reading, failure->cause);
 }
 
 static void probe(void *user_data)
 {
-    Reading *self = user_data;
+    Reading *reading = user_data;
 
-    fetch_probe(self->link, &self->usim, self->locked ? &ef_iccid : &ef_ust, on_probed, self);
+    fetch_probe(reading->link, &reading->usim, reading->locked ? &ef_iccid : &ef_ust, on_probed,
+                reading);
 }
 
 Reading *reading_start(Link *link, const UimApplication *usim, const FileSpec *file, bool locked,
                        gint64 since, const ReadingEvents *events, void *user_data)
 {
-    Reading *self = g_new(Reading, 1);
+    Reading *reading = g_new(Reading, 1);
 
-    *self = (Reading){.link = link,
-                      .usim = *usim,
-                      .file = file,
-                      .locked = locked,
-                      .since = since,
-                      .events = events,
-                      .user_data = user_data};
-    self->fetch = fetch_start(link, usim, file, false, on_fetched, self);
-    return self;
+    *reading = (Reading){.link = link,
+                         .usim = *usim,
+                         .file = file,
+                         .locked = locked,
+                         .since = since,
+                         .events = events,
+                         .user_data = user_data};
+    reading->fetch = fetch_start(link, usim, file, false, on_fetched, reading);
+    return reading;
 }
 
-void reading_free(Reading *self)
+void reading_free(Reading *reading)
 {
-    link_forget(self->link, self);
-    g_clear_pointer(&self->fetch, fetch_free);
-    timer_stop(&self->retry);
-    g_free(self);
+    link_forget(reading->link, reading);
+    g_clear_pointer(&reading->fetch, fetch_free);
+    timer_stop(&reading->retry);
+    g_free(reading);
 }
 
-void reading_hurry(Reading *self)
+void reading_hurry(Reading *reading)
 {
-    if (self->retry.source != 0)
-        timer_start(&self->retry, 0, probe, self);
+    if (reading->retry.source != 0)
+        timer_start(&reading->retry, 0, probe, reading);
 }

@@ -41,21 +41,21 @@ struct Slot {
 
 /* ---- State ---- */
 
-static void drop_read(Slot *self)
+static void drop_read(Slot *slot)
 {
-    self->wanted = NULL;
-    g_clear_pointer(&self->reading, reading_free);
-    self->delays = 0;
-    g_clear_pointer(&self->delay_cause, g_free);
+    slot->wanted = NULL;
+    g_clear_pointer(&slot->reading, reading_free);
+    slot->delays = 0;
+    g_clear_pointer(&slot->delay_cause, g_free);
 }
 
-static CardAccess current_access(const Slot *self)
+static CardAccess current_access(const Slot *slot)
 {
-    CardAccess access = self->card.access;
+    CardAccess access = slot->card.access;
 
-    if (self->resetting) {
+    if (slot->resetting) {
         access = (CardAccess){ACCESS_STARTING, NULL, TRIES_UNKNOWN, TRIES_UNKNOWN, NULL};
-    } else if (self->empty_card.source != 0) {
+    } else if (slot->empty_card.source != 0) {
         access.state = ACCESS_STARTING;
         access.reason = "the modem has found no application on the card yet";
     }
@@ -64,44 +64,44 @@ static CardAccess current_access(const Slot *self)
 
 static void publish(void *user_data)
 {
-    Slot *self = user_data;
-    const UimSlot *details = &self->details;
+    Slot *slot = user_data;
+    const UimSlot *details = &slot->details;
 
-    if (current_access(self).state != self->state) {
-        self->state = current_access(self).state;
-        self->state_since = g_get_monotonic_time();
-        drop_read(self);
-        handshake_forget_registration(self->handshake);
-        if (self->unlock)
-            unlock_distrust(self->unlock);
+    if (current_access(slot).state != slot->state) {
+        slot->state = current_access(slot).state;
+        slot->state_since = g_get_monotonic_time();
+        drop_read(slot);
+        handshake_forget_registration(slot->handshake);
+        if (slot->unlock)
+            unlock_distrust(slot->unlock);
     }
 
     g_autoptr(GBytes) atr =
         details->atr_size > 0 ? g_bytes_new(details->atr, details->atr_size) : NULL;
-    CardAccess access = current_access(self);
+    CardAccess access = current_access(slot);
 
     access.atr = atr;
-    session_set_access(self->session, &access);
+    session_set_access(slot->session, &access);
 }
 
 /* Withdraws all that was read. The card stays so until `resetting` is cleared. */
-static void withdraw(Slot *self)
+static void withdraw(Slot *slot)
 {
-    self->resetting = true;
-    publish(self);
+    slot->resetting = true;
+    publish(slot);
 }
 
-void slot_update_details(Slot *self, const UimSlot *details)
+void slot_update_details(Slot *slot, const UimSlot *details)
 {
-    UimSlot known = self->details;
+    UimSlot known = slot->details;
 
-    self->details = *details;
+    slot->details = *details;
     if (details->iccid_size == 0) {
-        memcpy(self->details.iccid, known.iccid, sizeof known.iccid);
-        self->details.iccid_size = known.iccid_size;
+        memcpy(slot->details.iccid, known.iccid, sizeof known.iccid);
+        slot->details.iccid_size = known.iccid_size;
     } else if (known.iccid_size > 0 &&
                memcmp(known.iccid, details->iccid, sizeof known.iccid) != 0) {
-        withdraw(self);
+        withdraw(slot);
     }
 }
 
@@ -111,100 +111,100 @@ static bool is_same_usim(const UimApplication *a, const UimApplication *b)
            memcmp(a->aid.octets, b->aid.octets, a->aid.size) == 0;
 }
 
-void slot_update(Slot *self, const UimCard *card)
+void slot_update(Slot *slot, const UimCard *card)
 {
-    bool refreshing = handshake_is_under_way(self->handshake);
+    bool refreshing = handshake_is_under_way(slot->handshake);
 
     /* A new state would end the session's hold, and have it read files that are being changed. */
-    if (!is_same_usim(&self->card.usim, &card->usim) ||
-        (refreshing && card->access.state != self->card.access.state))
-        withdraw(self);
+    if (!is_same_usim(&slot->card.usim, &card->usim) ||
+        (refreshing && card->access.state != slot->card.access.state))
+        withdraw(slot);
     if (!refreshing)
-        self->resetting = false;
+        slot->resetting = false;
 
     if (!card->empty)
-        timer_stop(&self->empty_card);
-    else if (!self->card.empty)
-        timer_start(&self->empty_card, EMPTY_CARD_MS, publish, self);
-    self->card = *card;
-    publish(self);
+        timer_stop(&slot->empty_card);
+    else if (!slot->card.empty)
+        timer_start(&slot->empty_card, EMPTY_CARD_MS, publish, slot);
+    slot->card = *card;
+    publish(slot);
 }
 
-bool slot_is_starting(const Slot *self)
+bool slot_is_starting(const Slot *slot)
 {
-    return self->state == ACCESS_STARTING;
+    return slot->state == ACCESS_STARTING;
 }
 
-const char *slot_delay(const Slot *self)
+const char *slot_delay(const Slot *slot)
 {
-    return self->delays >= NOTABLE_DELAYS ? self->delay_cause : NULL;
+    return slot->delays >= NOTABLE_DELAYS ? slot->delay_cause : NULL;
 }
 
-bool slot_misses_refreshes(const Slot *self)
+bool slot_misses_refreshes(const Slot *slot)
 {
-    return handshake_registration(self->handshake) == REGISTRATION_REFUSED;
+    return handshake_registration(slot->handshake) == REGISTRATION_REFUSED;
 }
 
 /* ---- Reading ---- */
 
 static void on_delayed(const char *cause, void *user_data)
 {
-    Slot *self = user_data;
+    Slot *slot = user_data;
 
-    self->delays++;
-    g_free(self->delay_cause);
-    self->delay_cause = g_strdup_printf("reading is tried again, since %s", cause);
-    self->events->doubt(self->user_data);
+    slot->delays++;
+    g_free(slot->delay_cause);
+    slot->delay_cause = g_strdup_printf("reading is tried again, since %s", cause);
+    slot->events->doubt(slot->user_data);
 }
 
 static void on_read(FileContent *content, void *user_data)
 {
-    Slot *self = user_data;
+    Slot *slot = user_data;
 
-    drop_read(self);
-    session_read_done(self->session, self->read_ticket, content);
+    drop_read(slot);
+    session_read_done(slot->session, slot->read_ticket, content);
 }
 
 /* Registering comes first, so that no change between the two goes unseen. */
-static void serve_read(Slot *self)
+static void serve_read(Slot *slot)
 {
     static const ReadingEvents events = {.done = on_read, .delayed = on_delayed};
-    Registration registration = handshake_registration(self->handshake);
-    bool locked = self->state != ACCESS_OPEN;
+    Registration registration = handshake_registration(slot->handshake);
+    bool locked = slot->state != ACCESS_OPEN;
 
-    if (!self->wanted)
+    if (!slot->wanted)
         return;
     if (!locked && registration == REGISTRATION_NONE)
-        handshake_register(self->handshake, &self->card.usim);
+        handshake_register(slot->handshake, &slot->card.usim);
     else if (registration != REGISTRATION_UNDER_WAY)
-        self->reading = reading_start(self->link, &self->card.usim, self->wanted, locked,
-                                      self->state_since, &events, self);
+        slot->reading = reading_start(slot->link, &slot->card.usim, slot->wanted, locked,
+                                      slot->state_since, &events, slot);
 }
 
 static void port_read(void *port, uint64_t ticket, const FileSpec *file)
 {
-    Slot *self = port;
+    Slot *slot = port;
 
-    g_clear_pointer(&self->reading, reading_free);
-    self->wanted = file;
-    self->read_ticket = ticket;
-    serve_read(self);
+    g_clear_pointer(&slot->reading, reading_free);
+    slot->wanted = file;
+    slot->read_ticket = ticket;
+    serve_read(slot);
 }
 
 static void port_settled(void *port, bool initialized)
 {
-    Slot *self = port;
+    Slot *slot = port;
 
-    self->events->settled(self->user_data);
+    slot->events->settled(slot->user_data);
 }
 
 static void port_recheck(void *port)
 {
-    Slot *self = port;
+    Slot *slot = port;
 
-    if (self->reading)
-        reading_hurry(self->reading);
-    self->events->doubt(self->user_data);
+    if (slot->reading)
+        reading_hurry(slot->reading);
+    slot->events->doubt(slot->user_data);
 }
 
 /* ---- REFRESH ---- */
@@ -225,64 +225,64 @@ static void on_registered(const char *cause, void *user_data)
 
 static void on_refresh_started(const UimChange *change, void *user_data)
 {
-    Slot *self = user_data;
+    Slot *slot = user_data;
 
-    if (self->unlock)
-        unlock_distrust(self->unlock);
+    if (slot->unlock)
+        unlock_distrust(slot->unlock);
     if (resets_usim(change->mode)) {
         /* In this order, so that the session starts no read of a card that is being reset. */
-        withdraw(self);
-        session_refresh(self->session, change->mode, change->paths, change->path_count);
+        withdraw(slot);
+        session_refresh(slot->session, change->mode, change->paths, change->path_count);
     } else {
-        session_hold(self->session);
+        session_hold(slot->session);
     }
 }
 
 static void on_refresh_ended(const UimChange *change, void *user_data)
 {
-    Slot *self = user_data;
+    Slot *slot = user_data;
 
     if (!resets_usim(change->mode))
-        session_refresh(self->session, change->mode, change->paths, change->path_count);
-    if (self->resetting)
-        self->events->doubt(self->user_data);
+        session_refresh(slot->session, change->mode, change->paths, change->path_count);
+    if (slot->resetting)
+        slot->events->doubt(slot->user_data);
 }
 
-void slot_refresh(Slot *self, const UimRefresh *refresh)
+void slot_refresh(Slot *slot, const UimRefresh *refresh)
 {
     static const UimRefresh unknown = {.stage = QMI_UIM_REFRESH_STAGE_START,
                                        .change.mode = REFRESH_INIT_FULL_CHANGE};
 
-    if (!refresh || uim_refresh_concerns(refresh, &self->card.usim))
-        handshake_follow(self->handshake, refresh ? refresh : &unknown);
+    if (!refresh || uim_refresh_concerns(refresh, &slot->card.usim))
+        handshake_follow(slot->handshake, refresh ? refresh : &unknown);
 }
 
 /* ---- PIN ---- */
 
 static void on_unlocked(const UimCard *card, const GError *error, void *user_data)
 {
-    Slot *self = user_data;
+    Slot *slot = user_data;
 
-    g_clear_pointer(&self->unlock, unlock_free);
+    g_clear_pointer(&slot->unlock, unlock_free);
     if (card)
-        slot_update(self, card);
-    if (!card || slot_is_starting(self))
-        self->events->doubt(self->user_data);
-    session_pin_done(self->session, self->pin_ticket, error);
+        slot_update(slot, card);
+    if (!card || slot_is_starting(slot))
+        slot->events->doubt(slot->user_data);
+    session_pin_done(slot->session, slot->pin_ticket, error);
 }
 
 static void port_send_pin(void *port, uint64_t ticket, const PinRequest *request)
 {
-    Slot *self = port;
+    Slot *slot = port;
     g_autoptr(GError) error = NULL;
 
-    if (self->unlock || handshake_is_under_way(self->handshake)) {
+    if (slot->unlock || handshake_is_under_way(slot->handshake)) {
         fail(&error, ERROR_BUSY, "Nothing was sent to the card: the modem is busy with it");
-        session_pin_done(self->session, ticket, error);
+        session_pin_done(slot->session, ticket, error);
         return;
     }
-    self->pin_ticket = ticket;
-    self->unlock = unlock_start(self->link, &self->card.usim, request, on_unlocked, self);
+    slot->pin_ticket = ticket;
+    slot->unlock = unlock_start(slot->link, &slot->card.usim, request, on_unlocked, slot);
 }
 
 /* ---- Life cycle ---- */
@@ -301,27 +301,27 @@ Slot *slot_new(Registry *registry, const CardOrigin *origin, Link *link, const S
         .started = on_refresh_started,
         .ended = on_refresh_ended,
     };
-    g_autofree Slot *self = g_new(Slot, 1);
+    g_autofree Slot *slot = g_new(Slot, 1);
 
-    *self = (Slot){.link = link, .events = events, .user_data = user_data};
-    self->session = session_new(registry, origin, &ops, self);
-    if (!self->session)
+    *slot = (Slot){.link = link, .events = events, .user_data = user_data};
+    slot->session = session_new(registry, origin, &ops, slot);
+    if (!slot->session)
         return NULL;
-    self->handshake = handshake_new(link, &handshake_events, self);
-    return g_steal_pointer(&self);
+    slot->handshake = handshake_new(link, &handshake_events, slot);
+    return g_steal_pointer(&slot);
 }
 
-void slot_free(Slot *self)
+void slot_free(Slot *slot)
 {
-    session_free(self->session);
-    drop_read(self);
-    g_clear_pointer(&self->unlock, unlock_free);
-    handshake_free(self->handshake);
-    timer_stop(&self->empty_card);
-    g_free(self);
+    session_free(slot->session);
+    drop_read(slot);
+    g_clear_pointer(&slot->unlock, unlock_free);
+    handshake_free(slot->handshake);
+    timer_stop(&slot->empty_card);
+    g_free(slot);
 }
 
-void slot_set_modem(Slot *self, const char *modem)
+void slot_set_modem(Slot *slot, const char *modem)
 {
-    session_set_modem(self->session, modem);
+    session_set_modem(slot->session, modem);
 }

@@ -25,31 +25,31 @@ struct Unlock {
     GError *outcome;
 };
 
-static void finish(Unlock *self, const UimCard *card)
+static void finish(Unlock *unlock, const UimCard *card)
 {
-    g_autoptr(GError) outcome = g_steal_pointer(&self->outcome);
+    g_autoptr(GError) outcome = g_steal_pointer(&unlock->outcome);
 
-    self->done(card, outcome, self->user_data);
+    unlock->done(card, outcome, unlock->user_data);
 }
 
-static void finish_unsent(Unlock *self, const char *cause)
+static void finish_unsent(Unlock *unlock, const char *cause)
 {
-    fail(&self->outcome, ERROR_FAILED, "Nothing was sent to the card: %s", cause);
-    finish(self, NULL);
+    fail(&unlock->outcome, ERROR_FAILED, "Nothing was sent to the card: %s", cause);
+    finish(unlock, NULL);
 }
 
-static void ask_status(Unlock *self, ReplyHandler handler)
+static void ask_status(Unlock *unlock, ReplyHandler handler)
 {
-    request_send(request_new(self->link, UIM_GET_CARD_STATUS), handler, self);
+    request_send(request_new(unlock->link, UIM_GET_CARD_STATUS), handler, unlock);
 }
 
-static const UimCard *card_in(const Unlock *self, const Reply *reply, UimCards *cards)
+static const UimCard *card_in(const Unlock *unlock, const Reply *reply, UimCards *cards)
 {
     if (reply->outcome != REPLY_OK ||
         !uim_parse_cards(message_value(reply->message, UIM_TLV_STATUS), cards))
         return NULL;
 
-    const UimCard *card = &cards->cards[self->usim.slot - 1];
+    const UimCard *card = &cards->cards[unlock->usim.slot - 1];
     return card->present ? card : NULL;
 }
 
@@ -61,7 +61,7 @@ static void on_status_after(const Reply *reply, void *user_data)
 }
 
 /* The tries that a refusal leaves, or TRIES_UNKNOWN if the reply is no refusal by the card. */
-static int tries_left(const Unlock *self, const Reply *reply)
+static int tries_left(const Unlock *unlock, const Reply *reply)
 {
     uint16_t status = uim_failure_status(reply, TLV_CARD_STATUS);
     Cursor counters = message_value(reply->message, TLV_TRIES_LEFT);
@@ -74,26 +74,26 @@ static int tries_left(const Unlock *self, const Reply *reply)
         return 0;
     if (reply_is_error(reply, QMI_PROTOCOL_ERROR_INCORRECT_PIN) &&
         cursor_take_octet(&counters, &pin_tries) && cursor_take_octet(&counters, &puk_tries))
-        return self->request->puk[0] ? puk_tries : pin_tries;
+        return unlock->request->puk[0] ? puk_tries : pin_tries;
     return TRIES_UNKNOWN;
 }
 
 static void on_answer(const Reply *reply, void *user_data)
 {
-    Unlock *self = user_data;
-    int tries = tries_left(self, reply);
+    Unlock *unlock = user_data;
+    int tries = tries_left(unlock, reply);
 
     if (tries != TRIES_UNKNOWN) {
-        self->outcome = pin_request_refused(self->request, tries);
+        unlock->outcome = pin_request_refused(unlock->request, tries);
     } else if (reply_is_error(reply, QMI_PROTOCOL_ERROR_INCORRECT_PIN)) {
-        fail(&self->outcome, ERROR_WRONG_PIN, "The card refused the code");
+        fail(&unlock->outcome, ERROR_WRONG_PIN, "The card refused the code");
     } else if (reply->outcome != REPLY_OK) {
         g_autofree char *cause = reply_explain(reply);
 
-        fail(&self->outcome, ERROR_FAILED,
+        fail(&unlock->outcome, ERROR_FAILED,
              "The card may or may not have counted this try, which is not repeated: %s", cause);
     }
-    ask_status(self, on_status_after);
+    ask_status(unlock, on_status_after);
 }
 
 static void add_code(Request *request, const char *digits)
@@ -102,77 +102,77 @@ static void add_code(Request *request, const char *digits)
     request_add_octets(request, digits, strlen(digits));
 }
 
-static void send_once(Unlock *self, const UimCard *card)
+static void send_once(Unlock *unlock, const UimCard *card)
 {
-    bool with_puk = self->request->puk[0] != '\0';
+    bool with_puk = unlock->request->puk[0] != '\0';
     Request *request =
-        uim_request_new(self->link, with_puk ? UIM_UNBLOCK_PIN : UIM_VERIFY_PIN, &card->usim);
+        uim_request_new(unlock->link, with_puk ? UIM_UNBLOCK_PIN : UIM_VERIFY_PIN, &card->usim);
 
     request_begin(request, TLV_PIN);
     request_add_u8(request, card->universal_pin ? QMI_UIM_PIN_ID_UPIN : QMI_UIM_PIN_ID_PIN1);
     if (with_puk)
-        add_code(request, self->request->puk);
-    add_code(request, self->request->pin);
-    request_send(request, on_answer, self);
+        add_code(request, unlock->request->puk);
+    add_code(request, unlock->request->pin);
+    request_send(request, on_answer, unlock);
 }
 
 static void on_status_before(const Reply *reply, void *user_data)
 {
-    Unlock *self = user_data;
+    Unlock *unlock = user_data;
     UimCards cards;
-    const UimCard *card = card_in(self, reply, &cards);
+    const UimCard *card = card_in(unlock, reply, &cards);
 
-    if (self->distrusted || (card && card->usim.session_type != self->usim.session_type)) {
-        fail(&self->outcome, ERROR_CARD_CHANGED,
+    if (unlock->distrusted || (card && card->usim.session_type != unlock->usim.session_type)) {
+        fail(&unlock->outcome, ERROR_CARD_CHANGED,
              "Nothing was sent to the card: it has been reset or changed since the request");
-        finish(self, card);
+        finish(unlock, card);
     } else if (!card) {
-        finish_unsent(self, "the modem does not tell the card's state");
-    } else if (!pin_request_check(self->request, &card->access, self->iccid->bytes,
-                                  &self->outcome)) {
-        finish(self, card);
+        finish_unsent(unlock, "the modem does not tell the card's state");
+    } else if (!pin_request_check(unlock->request, &card->access, unlock->iccid->bytes,
+                                  &unlock->outcome)) {
+        finish(unlock, card);
     } else {
-        send_once(self, card);
+        send_once(unlock, card);
     }
 }
 
 static void on_iccid(Verdict verdict, FileContent *content, void *user_data)
 {
-    Unlock *self = user_data;
+    Unlock *unlock = user_data;
 
-    self->iccid = content_ref(content);
+    unlock->iccid = content_ref(content);
     if (verdict == VERDICT_FINAL)
-        ask_status(self, on_status_before);
+        ask_status(unlock, on_status_before);
     else
-        finish_unsent(self, content->cause);
+        finish_unsent(unlock, content->cause);
 }
 
 Unlock *unlock_start(Link *link, const UimApplication *usim, const PinRequest *request,
                      UnlockDone done, void *user_data)
 {
-    Unlock *self = g_new(Unlock, 1);
+    Unlock *unlock = g_new(Unlock, 1);
 
-    *self = (Unlock){.link = link,
-                     .usim = *usim,
-                     .request = pin_request_copy(request),
-                     .done = done,
-                     .user_data = user_data};
-    self->fetch =
-        fetch_start(link, usim, file_by_name("EF_ICCID", LAYOUT_NONE), false, on_iccid, self);
-    return self;
+    *unlock = (Unlock){.link = link,
+                       .usim = *usim,
+                       .request = pin_request_copy(request),
+                       .done = done,
+                       .user_data = user_data};
+    unlock->fetch =
+        fetch_start(link, usim, file_by_name("EF_ICCID", LAYOUT_NONE), false, on_iccid, unlock);
+    return unlock;
 }
 
-void unlock_free(Unlock *self)
+void unlock_free(Unlock *unlock)
 {
-    link_forget(self->link, self);
-    fetch_free(self->fetch);
-    g_clear_pointer(&self->iccid, content_unref);
-    pin_request_free(self->request);
-    g_clear_error(&self->outcome);
-    g_free(self);
+    link_forget(unlock->link, unlock);
+    fetch_free(unlock->fetch);
+    g_clear_pointer(&unlock->iccid, content_unref);
+    pin_request_free(unlock->request);
+    g_clear_error(&unlock->outcome);
+    g_free(unlock);
 }
 
-void unlock_distrust(Unlock *self)
+void unlock_distrust(Unlock *unlock)
 {
-    self->distrusted = true;
+    unlock->distrusted = true;
 }
