@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from rig import images, modem_wire as wire, testcard
+from rig import images, modem_wire as wire, testcard, testcard_values
 from rig.card import ADM, DEACTIVATED, Card, File
 from rig.modem import data_reply, path_of, refuse
 from rig.modem_checks import published, set_indicator, wait_for_indicator
 from rig.modem_uim import BROKEN, NETWORK_LOCKED
 from rig.tlv import octets, tlv
 from rig.uicc import Uicc
+from rig.values import assert_published
 
 pytest_plugins = "rig.modem_fixtures"
 pytestmark = pytest.mark.qmi
@@ -64,6 +65,11 @@ def test_other_cards(dump, card_data, as_image, start_modem, attach):
     card = images.load(card_data / dump)
     expected = as_image(card)
     assert published(attach(start_modem(card))) == expected
+
+
+def test_every_value_of_the_test_card(modem, attach, client):
+    attach(modem)
+    assert_published(client, testcard_values.sections())
 
 
 def test_at_most_100_requests_to_ready(full_card, start_modem, attach, record_property):

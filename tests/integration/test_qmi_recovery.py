@@ -207,6 +207,16 @@ def test_fault_dead_handle_kept_reboot(announced, card, modem, attach, client):
     assert len(modem.uim_clients) == 1 and not modem.requests(wire.RELEASE_CLIENT)
 
 
+def test_sync_indication_without_a_restart_costs_no_id(modem, attach, client):
+    generation = attach(modem)["Card"]["Generation"]
+    since = len(modem.log)
+    modem.indicate(wire.SYNC, 0, {})
+    client.wait_for(lambda: modem.requests(wire.GET_CARD_STATUS, since=since))
+    client.call("Reload")
+    assert client.get("Card", "Generation") == generation
+    assert len(modem.requests(wire.ALLOCATE_CLIENT)) == 1
+
+
 def lengthened(request, proceed):
     message = bytearray(request.answer(proceed()))
     message[1] += 40

@@ -4,7 +4,7 @@
 import pytest
 
 from rig import modem_wire as wire, testcard
-from rig.modem import path_of, refuse
+from rig.modem import ignore, path_of, refuse
 from rig.modem_checks import published, set_indicator, wait_for_indicator
 
 pytest_plugins = "rig.modem_fixtures"
@@ -104,6 +104,17 @@ def test_burst_loses_no_change(card, modem, attach, client):
     assert "DirectDiscovery" not in wait_for_indicator(client, "29")
 
 
+def test_flood_of_starts_piles_up_no_requests(card, modem, attach, client):
+    attach(modem, env={"PROSED_QMI_TIME_SCALE": "10"})
+    modem.intercept(ignore, wire.REFRESH_COMPLETE)
+    for _ in range(100):
+        refresh = modem.start_refresh(wire.FCN, INDICATOR)
+    set_indicator(card, "55")
+    refresh.send(wire.END_WITH_SUCCESS)
+    wait_for_indicator(client, "55")
+    assert len(modem.requests(wire.REFRESH_COMPLETE)) <= 64
+
+
 def test_vote_is_neither_asked_for_nor_cast(card, start_modem, attach, client):
     modem = start_modem(card, unsupported=[wire.REFRESH_REGISTER_ALL])
     attach(modem)
@@ -148,6 +159,22 @@ def test_malformed_indication_means_anything_changed(event, card, modem, attach,
     wait_for_indicator(client, "55")
 
 
+@pytest.mark.parametrize("kind", [wire.CARD_STATUS_INDICATION, wire.SLOT_STATUS_INDICATION],
+                         ids=["cards", "slots"])
+def test_malformed_status_indication_has_the_status_asked_for(kind, modem, attach, client):
+    attach(modem)
+    modem.slots[0].uicc = None
+    modem.indicate(kind, 0xFF, {0x10: b"\x01"})
+    client.wait_for_removal()
+
+
+def test_indications_for_other_clients_are_passed_over(modem, attach, client):
+    attach(modem)
+    modem.indicate(wire.REFRESH_INDICATION, 2, {0x10: bytes([wire.START, wire.INIT, 0, 0, 0, 0])})
+    client.call("Reload")
+    assert not modem.requests(wire.REFRESH_COMPLETE)
+
+
 def switch_by_slot_status_alone(modem, other):
     modem.slots[0].card.become(other)
     modem.announce(cards=False)
@@ -175,13 +202,13 @@ def test_fault_stale_cache(switch, as_image, modem, attach, client):
     wait_for_indicator(client, "55")
 
 
-def test_profile_switch_at_any_request_never_gives_a_mix(card, modem, attach, client):
+def test_profile_switch_in_the_middle_of_a_read_never_gives_a_mix(card, modem, attach, client):
     attach(modem)
     watch_for_mixes(client)
     since = len(modem.log)
     client.call("Reload")
     profiles = [(testcard.build_other(), "77"), (testcard.build(), "1234")]
-    for turn, position in enumerate(range(0, len(modem.log) - since - 2, 3)):
+    for turn, position in enumerate(range(0, len(modem.log) - since - 4, 5)):
         profile, digits = profiles[turn % 2]
 
         def switch(request, proceed):

@@ -11,6 +11,8 @@ enum {
     MAX_DELAY_MS = 10000,
     /* Firmware that lacks a request does not always say so in the proper way. */
     MAX_FAULTS = 7,
+    /* A modem that leaves so many requests unanswered is not waiting for one more. */
+    MAX_BACKLOG = 64,
 };
 
 struct Handshake {
@@ -129,6 +131,8 @@ void handshake_forget_registration(Handshake *handshake)
 void handshake_acknowledge(Link *link, const UimRefresh *refresh)
 {
     if (refresh->stage != QMI_UIM_REFRESH_STAGE_START || refresh->change.mode == REFRESH_UICC_RESET)
+        return;
+    if (link_backlog(link) >= MAX_BACKLOG)
         return;
 
     UimApplication asker = {.session_type = refresh->session_type, .aid = refresh->aid};

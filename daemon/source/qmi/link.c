@@ -8,7 +8,6 @@
 
 enum {
     TLV_RESULT = 0x02,
-    CTL_SYNC_INDICATION = 0x0027,
     TIMEOUT_MS = 5000,
     /* For requests whose late answer would cost something: an id, a channel or a PIN try. */
     LONG_TIMEOUT_MS = 60000,
@@ -107,10 +106,9 @@ static void deliver_indication(Link *link, QmiMessage *message)
 
     if (!link->events || link->client_id == QMI_CID_NONE)
         return;
-    if (service == QMI_SERVICE_CTL && id == CTL_SYNC_INDICATION) {
-        report_fault(link, LINK_CLIENT_FORGOTTEN);
-    } else if (service == QMI_SERVICE_UIM &&
-               (client_id == link->client_id || client_id == QMI_CID_BROADCAST)) {
+    if (service == QMI_SERVICE_CTL ||
+        (service == QMI_SERVICE_UIM &&
+         (client_id == link->client_id || client_id == QMI_CID_BROADCAST))) {
         g_debug("%s: <- indication %04X", link->name, id);
         link->events->indication(message, link->user_data);
     }
@@ -179,9 +177,9 @@ void link_set_client(Link *link, uint8_t client_id)
     link->client_id = client_id;
 }
 
-bool link_is_idle(const Link *link)
+unsigned link_backlog(const Link *link)
 {
-    return link->requests.length == 0;
+    return link->requests.length;
 }
 
 void link_forget(Link *link, void *user_data)
@@ -299,7 +297,7 @@ static void on_response(GObject *device, GAsyncResult *result, void *user_data)
     g_queue_remove(&link->requests, request);
     if (request->handler)
         request->handler(&reply, request->user_data);
-    if (link->events && link_is_idle(link))
+    if (link->events && link_backlog(link) == 0)
         link->events->idle(link->user_data);
     if (response)
         message_wipe_and_unref(response);

@@ -54,6 +54,7 @@ typedef enum {
 
 /* Like replies, these come from the main loop and in the order in which the modem sent them. */
 typedef struct {
+    /* Of the CTL service, or of the UIM service for our client. */
     void (*indication)(QmiMessage *message, void *user_data);
     void (*fault)(LinkFault fault, void *user_data);
     /* The last request under way has been answered. */
@@ -69,7 +70,8 @@ Link *link_new(QmiDevice *device, const char *name, const LinkEvents *events, vo
 void link_free(Link *link);
 
 void link_set_client(Link *link, uint8_t client_id);
-bool link_is_idle(const Link *link);
+/* How many requests are under way. */
+unsigned link_backlog(const Link *link);
 
 /* Calls no more handlers with this `user_data`. */
 void link_forget(Link *link, void *user_data);

@@ -281,6 +281,12 @@ static void indicate_card_status(Modem *modem, QmiMessage *indication)
 
 void modem_indicate(Modem *modem, QmiMessage *indication)
 {
+    /* Sync, the only one of this service: if the modem has restarted, it will refuse our id. */
+    if (qmi_message_get_service(indication) == QMI_SERVICE_CTL) {
+        ask_status(modem);
+        return;
+    }
+
     switch (qmi_message_get_message_id(indication)) {
     case INDICATION_CARD_STATUS:
         indicate_card_status(modem, indication);

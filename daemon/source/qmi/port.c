@@ -395,7 +395,7 @@ void port_stop(Port *port)
         break;
     case STEP_SERVING:
         port->step = STEP_DRAINING;
-        timer_start(&port->timer, link_is_idle(port->link) ? 0 : DRAIN_MS, leave, port);
+        timer_start(&port->timer, link_backlog(port->link) == 0 ? 0 : DRAIN_MS, leave, port);
         break;
     default: /* each of these steps looks at `started` when it ends */
         break;

@@ -295,6 +295,7 @@ Slot *slot_new(Registry *registry, const CardOrigin *origin, Link *link, const S
         .settled = port_settled,
         .send_pin = port_send_pin,
         .recheck = port_recheck,
+        .reload = port_recheck,
     };
     static const HandshakeEvents handshake_events = {
         .registered = on_registered,
