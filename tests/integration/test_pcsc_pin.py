@@ -8,7 +8,7 @@ from pcsc_common import (ERROR, QUICK_POLL, file_status, routing_indicator, wait
                          wait_for_routing_indicator)
 from rig import testcard
 from rig.bus import CallError, card_path
-from rig.card import UNIVERSAL_PIN
+from rig.card import PIN1, UNIVERSAL_PIN
 from rig.environment import wait_until
 from rig.pcsc_client import OtherProgram
 from rig.tlv import octets
@@ -188,3 +188,10 @@ def test_initialization_refresh_asks_for_no_new_pin(serve, client, card):
     wait_for_routing_indicator(client, "55")
     wait_for_rest(client, serve.uicc)
     assert len(attempts(serve.uicc)) == 1
+
+
+def test_reload_takes_the_counters_afresh(serve, client, card):
+    serve(card, "t1")
+    card.pins[PIN1].tries = 2
+    client.call("Reload")
+    assert tries(client) == (2, 10)

@@ -156,7 +156,7 @@ def test_reset_withdraws_the_old_card_and_reads_the_new(serve, client, card, qua
     assert [found for found, paths in refreshes(client)] == [mode]
     assert [response.result for response in uicc.terminal_responses] == [0] * (qualifier != 4)
     assert uicc.resets - resets == (qualifier == 4)
-    assert len(uicc.commands(TERMINAL_PROFILE, mark)) == (qualifier in (4, 9))
+    assert bool(uicc.commands(TERMINAL_PROFILE, mark)) == (qualifier in (4, 9))
     assert len(uicc.open_channels) == min(channels, 2)
 
 
@@ -210,7 +210,7 @@ def test_garbled_refresh_is_refused_and_yet_not_lost(uicc, client, card, command
     assert uicc.wait_for_responses(1).result == result
 
 
-def test_card_that_announces_and_has_nothing_to_fetch(serve, pcscd, start_daemon, client, card):
+def test_card_that_announces_and_has_nothing_to_fetch(pcscd, start_daemon, client, card):
     def announce(apdu, proceed):
         answer = proceed()
         return answer[:-2] + b"\x91\x10" if answer[-2:] == b"\x90\x00" else answer
@@ -314,6 +314,49 @@ def test_profile_that_met_a_failure_is_sent_again(pcscd, start_daemon, client, c
     start_daemon("--pcsc", QUICK_POLL)
     wait_until(lambda: uicc.profile)
     assert len(uicc.commands(TERMINAL_PROFILE)) == 2
+
+
+@pytest.mark.parametrize("channels", [4, 1])
+def test_reset_right_after_the_profile_loses_no_refresh(pcscd, start_daemon, client, card,
+                                                        channels):
+    def then_reset(apdu, proceed):
+        answer = proceed()
+        uicc.reset()
+        return answer
+
+    uicc = Uicc(card, channels=channels)
+    uicc.intercept(then_reset, instruction(TERMINAL_PROFILE), times=1)
+    pcscd.insert(uicc)
+    start_daemon("--pcsc", QUICK_POLL)
+    client.wait_for_state()
+    set_indicator(card, "55")
+    uicc.refresh(1, INDICATOR)
+    wait_for_routing_indicator(client, "55")
+
+
+@pytest.mark.parametrize("status, times, is_reset", [("9300", 1, False), ("6f00", 3, True)])
+def test_response_that_the_card_does_not_take_loses_no_refresh(uicc, client, card, status, times,
+                                                               is_reset):
+    resets = uicc.resets
+    uicc.intercept(reply(status), instruction(TERMINAL_RESPONSE), times=times)
+    for text in ("55", "66"):
+        set_indicator(card, text)
+        uicc.refresh(1, INDICATOR)
+        wait_for_routing_indicator(client, text)
+    assert (uicc.resets > resets) == is_reset
+
+
+def test_card_that_fails_every_response_is_read_all_the_same(pcscd, start_daemon, client, card):
+    def greet(apdu, proceed):
+        uicc.queue(toolkit.command(toolkit.DISPLAY_TEXT))
+        return proceed()
+
+    uicc = Uicc(card)
+    uicc.intercept(greet, instruction(TERMINAL_PROFILE))
+    uicc.intercept(lambda apdu, proceed: proceed() and "6f00", instruction(TERMINAL_RESPONSE))
+    pcscd.insert(uicc)
+    start_daemon("--pcsc")
+    assert routing_indicator(client.wait_for_state()) == "1234"
 
 
 def test_without_toolkit_commands_are_left_to_the_other_terminal(serve, client, card):

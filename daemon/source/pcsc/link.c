@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "source/pcsc/link.h"
 
+#include <ifdhandler.h>
 #include <sys/timerfd.h>
 
 #define PROTOCOLS (SCARD_PROTOCOL_T0 | SCARD_PROTOCOL_T1)
@@ -24,15 +25,18 @@ static bool after_call(Link *link, LONG result, GError **error)
     return scard_check(result, error);
 }
 
-static bool read_atr(Link *link, GError **error)
+/*
+ * Not by SCardStatus(): in pcsc-lite 1.9 that overwrites, without a lock, the table of readers
+ * that the monitor's thread is using. Every driver must answer TAG_IFD_ATR.
+ */
+void link_read_atr(Link *link)
 {
     DWORD size = sizeof(link->atr.octets);
     LONG result;
 
-    before_call(link, true);
-    result = SCardStatus(link->card, NULL, NULL, NULL, NULL, link->atr.octets, &size);
-    link->atr.size = result == SCARD_S_SUCCESS ? MIN(size, sizeof(link->atr.octets)) : 0;
-    return after_call(link, result, error);
+    before_call(link, false);
+    result = SCardGetAttrib(link->card, TAG_IFD_ATR, link->atr.octets, &size);
+    link->atr.size = after_call(link, result, NULL) ? MIN(size, sizeof(link->atr.octets)) : 0;
 }
 
 bool link_connect(Link *link, GError **error)
@@ -49,7 +53,7 @@ bool link_connect(Link *link, GError **error)
         result = SCardConnect(link->context, link->reader, SCARD_SHARE_SHARED, PROTOCOLS,
                               &link->card, &link->protocol);
     link->connected = result == SCARD_S_SUCCESS;
-    return after_call(link, result, error) && read_atr(link, error);
+    return after_call(link, result, error);
 }
 
 void link_disconnect(Link *link)
@@ -89,7 +93,7 @@ bool link_reconnect(Link *link, bool reset, GError **error)
     before_call(link, !link->in_transaction);
     result = SCardReconnect(link->card, SCARD_SHARE_SHARED, PROTOCOLS,
                             reset ? SCARD_RESET_CARD : SCARD_LEAVE_CARD, &link->protocol);
-    return after_call(link, result, error) && read_atr(link, error);
+    return after_call(link, result, error);
 }
 
 bool link_transmit(Link *link, Cursor command, uint8_t *response, size_t *size, GError **error)

@@ -44,4 +44,7 @@ bool link_end(Link *link, GError **error);
 /* With `reset`, resets the card. Without, acknowledges a reset by another program. */
 bool link_reconnect(Link *link, bool reset, GError **error);
 
+/* In a transaction. A failure leaves no ATR, and shows again at the next exchange. */
+void link_read_atr(Link *link);
+
 bool link_transmit(Link *link, Cursor command, uint8_t *response, size_t *size, GError **error);

@@ -16,7 +16,6 @@ struct Reader {
     Worker *worker;   /* while there is a card in the reader */
     Session *session; /* while the worker is connected to it */
     uint64_t start;   /* see News */
-    bool stuck;
 };
 
 const char *source_state_of(const GError *error)
@@ -68,13 +67,14 @@ static void port_recheck(void *port)
 {
     Reader *reader = port;
 
-    /* Jobs would only pile up behind the call that is stuck. */
-    if (!reader->stuck)
-        worker_push(reader->worker, (Job){.kind = JOB_RECHECK});
+    worker_push(reader->worker, (Job){.kind = JOB_RECHECK});
 }
 
-static const PortOps port_ops = {
-    .read = port_read, .settled = port_settled, .send_pin = port_send_pin, .recheck = port_recheck};
+static const PortOps port_ops = {.read = port_read,
+                                 .settled = port_settled,
+                                 .send_pin = port_send_pin,
+                                 .recheck = port_recheck,
+                                 .reload = port_recheck};
 
 /* ---- News from the worker ---- */
 
@@ -124,7 +124,6 @@ static void on_news(const News *news, void *user_data)
 {
     Reader *reader = user_data;
 
-    reader->stuck = false;
     if (news->kind != NEWS_ACCESS && news->kind != NEWS_NO_CARD && !reader->session)
         return;
     switch (news->kind) {
@@ -162,7 +161,6 @@ static void on_stuck(bool queueing, void *user_data)
     report(reader, queueing ? PROSED_SOURCE_BUSY : PROSED_SOURCE_UNAVAILABLE, reason);
     if (reader->session)
         session_set_access(reader->session, &access);
-    reader->stuck = true;
     worker_push(reader->worker, (Job){.kind = JOB_REPEAT_NEWS});
 }
 
@@ -172,7 +170,6 @@ static void drop_card(Reader *reader)
 {
     g_clear_pointer(&reader->session, session_free);
     g_clear_pointer(&reader->worker, worker_stop);
-    reader->stuck = false;
 }
 
 void reader_update(Reader *reader, const ReaderSighting *sighting)

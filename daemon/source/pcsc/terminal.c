@@ -272,15 +272,23 @@ static bool start_card(Terminal *terminal, GError **error)
     if (!terminal->has_card) {
         terminal->has_card = true;
         terminal->setbacks = 0;
+        terminal->link->atr.size = 0;
         withdraw(terminal, ACCESS_STARTING, NULL);
     }
     uicc->wire.t0 = terminal->link->protocol == SCARD_PROTOCOL_T0;
     if (!begin(terminal, error) || !reset_if_due(terminal, error))
         return false;
+    link_read_atr(terminal->link);
 
     if (!uicc_open_channel(uicc, error) || !toolkit_start(&terminal->toolkit, uicc, error) ||
-        !usim_select(uicc, error) ||
-        (uicc->access.state == ACCESS_NO_USIM && !uicc_is_uicc(uicc, &is_uicc, error)) ||
+        !usim_select(uicc, error))
+        return false;
+
+    /* On the basic channel, nothing would have shown a reset until the USIM was selected. */
+    if (uicc->channel == 0 && uicc->usim.size > 0 &&
+        !toolkit_start(&terminal->toolkit, uicc, error))
+        return false;
+    if ((uicc->access.state == ACCESS_NO_USIM && !uicc_is_uicc(uicc, &is_uicc, error)) ||
         !serve_commands(terminal, error))
         return false;
 

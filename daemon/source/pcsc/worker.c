@@ -13,6 +13,7 @@ struct Worker {
     char *reader;
     Queue jobs;
     atomic_bool stopping;
+    atomic_bool recheck_waits;
 
     /* The main loop's */
     const WorkerObserver *observer;
@@ -66,6 +67,8 @@ static void run(void *data)
     while (!worker->stopping) {
         Job *job = queue_pop(&worker->jobs, terminal_deadline(worker->terminal));
 
+        if (job && job->kind == JOB_RECHECK)
+            worker->recheck_waits = false;
         if (!worker->stopping)
             terminal_step(worker->terminal, job);
         g_clear_pointer(&job, job_free);
@@ -116,6 +119,9 @@ Worker *worker_start(Relay *relay, const char *reader, const PcscOptions *option
 
 void worker_push(Worker *worker, Job job)
 {
+    /* However often Reload() is called, one more look at the card serves all. */
+    if (job.kind == JOB_RECHECK && atomic_exchange(&worker->recheck_waits, true))
+        return;
     queue_push(&worker->jobs, g_memdup2(&job, sizeof(job)));
 }
 

@@ -10,6 +10,10 @@ enum {
     COMMANDS_PER_POLL = 8,
 };
 
+enum {
+    RESPONSE_ATTEMPTS = 3
+};
+
 /* A card cannot have us poll more often than this. The administrator can. */
 #define SHORTEST_INTERVAL G_TIME_SPAN_SECOND
 
@@ -164,13 +168,22 @@ static bool respond(Toolkit *toolkit, Uicc *uicc, const ToolkitOrder *order, GEr
     Apdu apdu = {INS_TERMINAL_RESPONSE, .data.at = response};
     g_auto(Answer) answer = ANSWER_INIT;
     Duration interval = {0};
+    bool failed_before;
 
     if (proactive_result_is_done(order->result))
         interval = adjust_polling(toolkit, &order->command);
     apdu.data.left = proactive_encode_response(&order->command, order->result, interval, response);
     uicc->wire.proactive_size = 0;
-    if (!apdu_exchange(&uicc->wire, &apdu, &answer, error))
-        return false;
+    for (unsigned i = 0; i < RESPONSE_ATTEMPTS && answer.status != SW_OK; i++)
+        if (!apdu_exchange(&uicc->wire, &apdu, &answer, error))
+            return false;
+
+    /* The card may still be waiting. If a reset did not help the last time, it is just its way. */
+    failed_before = toolkit->response_failed;
+    toolkit->response_failed = answer.status != SW_OK && !status_is_refusal(answer.status);
+    if (toolkit->response_failed && !failed_before)
+        return fault(error, FAULT_NONSENSE, "the card answered TERMINAL RESPONSE with status %04X",
+                     answer.status);
     toolkit->command_open = false;
     return true;
 }

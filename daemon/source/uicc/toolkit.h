@@ -12,8 +12,9 @@ typedef struct {
     int64_t interval;   /* between polls */
     unsigned allowance; /* how many more commands are served before the next poll */
     bool profile_due;
-    bool command_open; /* fetched and not answered */
-    bool missed_one;   /* since the card last had nothing to say */
+    bool command_open;    /* fetched and not answered */
+    bool response_failed; /* the last one */
+    bool missed_one;      /* since the card last had nothing to say */
 } Toolkit;
 
 /* What a command means for the card's session, from the mildest to the gravest. */
