@@ -12,6 +12,7 @@ from rig import systemd, testcard
 from rig.bus import NAME, card_path, long_name
 from rig.environment import wait_until
 from rig.modem import Modem
+from rig.modem_host import ScriptedManager
 from rig.packaging import INSTALLED, build, copy_tree, files_under, missing_protections
 from rig.pcscd import FIRST_PORT, VpcdLink
 from rig.process import run
@@ -22,6 +23,7 @@ pytestmark = [pytest.mark.packaging, pytest.mark.xdist_group("package")]
 
 UNIT = "prosed.service"
 PORT = "/dev/cdc-wdm0"
+MODEM = "/org/freedesktop/ModemManager1/Modem/0"
 SAMPLE = "Image=/usr/share/prosed/examples/sample-card.json\n"
 DROP_INS = "/etc/systemd/system/prosed.service.d"
 
@@ -204,13 +206,18 @@ def test_a_call_activates_the_service(boot):
 
 
 @pytest.mark.root
-def test_card_is_served_through_qmi_proxy(boot, card):
-    with contextlib.closing(Modem(card)) as modem:
-        machine = boot(f"Qmi={PORT}\n", binds={PORT: modem.pty})
-        # On a device, ModemManager starts it.
+def test_installing_the_package_is_enough_to_serve_a_card_through_qmi_proxy(boot, card):
+    with contextlib.ExitStack() as stack:
+        modem = stack.enter_context(contextlib.closing(Modem(card)))
+        machine = boot(binds={PORT: modem.pty})
+
+        # What ModemManager does when it finds a modem.
         machine.run("systemd-run", "--unit=qmi-proxy", "/usr/libexec/qmi-proxy", "--no-exit")
+        wait_until(lambda: "@qmi-proxy" in machine.run("cat", "/proc/net/unix").stdout)
+        stack.callback(ScriptedManager(machine, {MODEM: [("cdc-wdm0", 6)]}).close)
+
         wait_for_card(machine)
-        assert get(machine, "Card", "Source") == "qmi"
+        assert get(machine, "Card", "Modem") == MODEM
         assert get(machine, "NetworkRelay", "ValidUntil") == testcard.VALID_UNTIL
         assert_sandboxed(machine)
 
@@ -229,7 +236,7 @@ def test_watchdog_restarts_a_hung_daemon(boot):
     machine = boot(SAMPLE)
     assert machine.unit_property(UNIT, "WatchdogUSec") == "30s"
     # The signal is held back for as long as the process is stopped, hence the second time-out.
-    machine.write(f"{DROP_INS}/hurry.conf", "[Service]\nWatchdogSec=3\nTimeoutAbortSec=1\n")
+    machine.write(f"{DROP_INS}/hurry.conf", "[Service]\nWatchdogSec=5\nTimeoutAbortSec=1\n")
     machine.systemctl("daemon-reload")
     machine.systemctl("restart", UNIT)
 

@@ -11,6 +11,7 @@ import tempfile
 import uuid
 from pathlib import Path
 
+from .bus import Bus
 from .environment import wait_until
 from .process import Process, run
 
@@ -126,6 +127,13 @@ class Machine:
     def start(self, *command, user=None):
         """The process ends with the machine."""
         return Process(self._enter(command, user), name=command[0])
+
+    @property
+    def address(self):
+        """Of its system bus. With this and connect(), a Machine can stand for a Bus."""
+        return f"unix:path=/proc/{self._init}/root/run/dbus/system_bus_socket"
+
+    connect = Bus.connect
 
     def systemctl(self, *arguments):
         return self.run("systemctl", *arguments).stdout.strip()
