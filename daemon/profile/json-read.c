@@ -17,6 +17,7 @@ typedef struct {
     unsigned line;
     unsigned depth;
     unsigned values;
+    unsigned keys[LIMIT_JSON_DEPTH + 1]; /* of the open object at each depth */
     bool ended;
 } Screen;
 
@@ -152,6 +153,10 @@ static bool screen_token(Screen *screen, GError **error)
 
     if (strchr("[{", first) && ++screen->depth > LIMIT_JSON_DEPTH)
         return fail(error, ERROR_INVALID, "nested deeper than %d levels", LIMIT_JSON_DEPTH);
+    if (first == '{')
+        screen->keys[screen->depth] = 0;
+    if (first == ':' && ++screen->keys[screen->depth] > LIMIT_JSON_KEYS)
+        return fail(error, ERROR_INVALID, "more than %d keys in one object", LIMIT_JSON_KEYS);
     if (strchr("]}", first) && screen->depth > 0)
         screen->ended = --screen->depth == 0;
     copy(screen, 1);

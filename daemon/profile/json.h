@@ -7,6 +7,8 @@
 
 #define LIMIT_JSON_DEPTH 64
 #define LIMIT_JSON_VALUES 500000
+/* Keys can be chosen to collide in a hash table. */
+#define LIMIT_JSON_KEYS 2000
 
 /*
  * Parses UTF-8 text that is JSON by RFC 8259 and has no key twice in an object. An integer beyond

@@ -9,7 +9,7 @@
 #define PROFILE_KEY_VERSION "FormatVersion"
 #define PROFILE_KEY_SCHEMA "$schema"
 
-/* Registration, the last section, is the modem's state and no part of a profile. */
+/* Registration, the last section, is the modem's state, and cannot be read from a profile. */
 #define PROFILE_SECTION_COUNT SECTION_REGISTRATION
 
 /* Each of `sections` is an a{sv} or NULL. Keys and identifiers are written if they are in it. */

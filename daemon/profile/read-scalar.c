@@ -109,14 +109,14 @@ static GVariant *read_enumeration(Reader *reader, const Field *field, JsonNode *
     const char *text = json_string_of(node);
     const char *pattern = enumeration_pattern(field);
 
-    /* The codec knows which codes are reserved. */
-    if (text && pattern && g_regex_match_simple(pattern, text, 0, 0))
-        return g_variant_new_string(text);
     for (const FieldName *name = field->names; name->name; name++) {
         if (g_strcmp0(text, name->name) == 0)
             return g_variant_new_string(text);
         g_ptr_array_add(names, (void *)name->name);
     }
+    /* The codec knows which codes are reserved. */
+    if (text && pattern && g_regex_match_simple(pattern, text, 0, 0))
+        return g_variant_new_string(text);
     return reader_refuse_name(reader, node, names);
 }
 

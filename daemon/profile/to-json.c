@@ -130,7 +130,7 @@ JsonNode *profile_to_json(GVariant *const sections[SECTION_COUNT])
     g_autoptr(JsonObject) object = json_object_new();
 
     json_object_set_int_member(object, PROFILE_KEY_VERSION, PROFILE_VERSION);
-    for (Section section = 0; section < PROFILE_SECTION_COUNT; section++)
+    for (Section section = 0; section < SECTION_COUNT; section++)
         if (sections[section])
             json_object_set_member(object, section_name(section),
                                    dictionary_to_json(section_keys(section), sections[section]));

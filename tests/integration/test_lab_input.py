@@ -147,7 +147,9 @@ def test_mistake_is_refused(path, value, message, in_schema):
     ('{"FormatVersion": 2, "Future": {}}', "newer release"),
     ("[" * 1000000, "nested deeper than 64 levels"),
     (" " * (16 << 20) + "{", "larger than the limit of 16 MiB"),
-], ids=range(7))
+    ("select MF\n" * 50001, "more than 50000 lines"),
+    (json.dumps(dict.fromkeys(range(2001))), "more than 2000 keys in one object"),
+], ids=range(9))
 @pytest.mark.parametrize("command", ["decode", "encode"])
 def test_broken_text_is_refused(command, text, cause):
     assert cause in refusal(command, "-", input=text)
@@ -212,6 +214,12 @@ def test_one_file_from_standard_input_and_back(card):
 ])
 def test_bad_single_file(arguments, cause):
     assert cause in refusal("decode", "--file", *arguments)
+
+
+def test_location_file_needs_secrets(card):
+    arguments = ["decode", "--json", "--file=EF_5GS3GPPLOCI", card["EF.5GS3GPPLOCI"].data.hex()]
+    assert "--secrets" in refusal(*arguments)
+    assert str(testcard.TMSIS[0]) in prosectl(*arguments, "--secrets").stdout
 
 
 def test_misuse(card):

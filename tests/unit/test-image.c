@@ -160,6 +160,7 @@ static void test_errors(void)
         {"select MF/ADF.USIM/DF.5GS/EF.URPS\n", "line 1: *did you mean EF.URSP?"},
         {"select MF/ADF.USIM/DF.5GS/EF.PST\n", "line 1: *MF/ADF.USIM/DF.ProSe/EF.PST"},
         {"select MF/ADF.USIM/DF.ProS/EF.PST\n", "line 1: unknown directory*"},
+        {"select MF/EF.DIR/EF.ICCID\n", "line 1: the path goes on after a file"},
         {"select EF.5ec2e7\n", "line 1: unknown file*"},
         {"# directory: MF/EF.DIR (3f00/5ec2e7z)\n", "line 1: the path*"},
         /* Cut short */

@@ -23,7 +23,7 @@ void verdict_clear(Verdict *verdict);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Verdict, verdict_clear)
 
 /* `target` may be NULL. */
-Placement target_place(const Image *target, const ProfileFile *file, Verdict *verdict);
+Placement target_place(const Image *target, const ProfileFile *source, Verdict *verdict);
 
 /*
  * Adds the service bits that must change before the card uses the files of `placements`. Without

@@ -146,15 +146,14 @@ const Profile *image_profile(const Image *image)
 
 FileContent *image_read(const Image *image, const FileSpec *file)
 {
-    const ImageFile *found = find_file(image, &file->path);
+    CardPath path = file->path;
 
-    if (found)
-        return content_ref(found->content);
-    for (unsigned i = 0; i < image->files->len; i++) {
-        const ImageFile *directory = &g_array_index(image->files, ImageFile, i);
+    /* The file itself, or else the nearest directory above it that could not be entered. */
+    for (size_t depth = path_depth(&path); depth > 0; path.ids[--depth] = 0) {
+        const ImageFile *found = find_file(image, &path);
 
-        if (directory->content->status != FILE_OK && path_is_within(&file->path, &directory->path))
-            return content_ref(directory->content);
+        if (found && (found->content->status != FILE_OK || path_equal(&path, &file->path)))
+            return content_ref(found->content);
     }
     return content_new_failed(FILE_ABSENT, "the card has no such file");
 }

@@ -13,6 +13,7 @@
 
 enum {
     MAX_WORDS = 6,
+    MAX_LINES = 50000, /* ten times the export of a large card */
     MAX_TAG = 0xffffff,
 };
 
@@ -96,10 +97,11 @@ static bool parse_number(const char *word, uint64_t maximum, uint64_t *ret, GErr
 }
 
 /* pySim leaves the data out for an empty file or object. */
-static GBytes *parse_data(const char *word, GError **error)
+static GBytes *parse_data(const char *word_or_null, GError **error)
 {
-    size_t length = word ? strlen(word) : 0;
-    GBytes *data = hex_decode(word ? word : "", length);
+    const char *word = word_or_null ? word_or_null : "";
+    size_t length = strlen(word);
+    GBytes *data = hex_decode(word, length);
 
     if (!data && strspn(word, "0123456789abcdefABCDEF") == length)
         fail(error, ERROR_INVALID, "the data has an odd number of hex digits");
@@ -386,7 +388,8 @@ static bool read_lines(Script *script, char *text, GError **error)
     unsigned number = 0;
 
     for (char *line; text && *text && (line = strsep(&text, "\n"));) {
-        number++;
+        if (++number > MAX_LINES)
+            return fail(error, ERROR_INVALID, "more than %d lines", MAX_LINES);
         g_strstrip(line);
         /* A whole line with short data is an edit, and stands. */
         script->cut_in_data = false;

@@ -12,6 +12,7 @@ enum {
     FID_UNKNOWN = 0xffff,
     FID_DF_SAIP = 0x5fd0,
     MAX_NAMES = 16,
+    MAX_SLIP = 2, /* edits */
 };
 
 static const struct {
@@ -86,7 +87,7 @@ bool selection_from_ids(const char *ids, bool is_file, Selection *ret)
 
     *ret = (Selection){0};
     for (char **part = parts; *part; part++) {
-        uint16_t id;
+        uint16_t id = 0;
         Aid aid;
 
         if (!parse_hex_name(*part, &id, &aid))
@@ -155,12 +156,14 @@ static bool is_namesake(const CardPath *directory, const FileSpec *file)
 static const char *intended_name(const char *name)
 {
     Spelling spelling = {.word = name};
+    int length = (int)strlen(name);
 
     for (size_t i = 0; i < G_N_ELEMENTS(directories); i++)
         spelling_offer(&spelling, directories[i].name);
     FOR_EACH_FILE(spec)
-        spelling_offer(&spelling, spec->pysim_name);
-    return spelling.distance <= 2 ? spelling.nearest : NULL;
+        if (ABS((int)strlen(spec->pysim_name) - length) <= MAX_SLIP)
+            spelling_offer(&spelling, spec->pysim_name);
+    return spelling.distance <= MAX_SLIP ? spelling.nearest : NULL;
 }
 
 static bool follow_file_name(Selection *selection, const char *name, bool lone, GError **error)
@@ -197,7 +200,7 @@ static bool follow_file_name(Selection *selection, const char *name, bool lone, 
 
 static bool follow_name(Selection *selection, const char *name, bool lone, GError **error)
 {
-    uint16_t id;
+    uint16_t id = 0;
     Aid aid;
 
     for (size_t i = 0; i < G_N_ELEMENTS(directories); i++) {
@@ -240,6 +243,8 @@ bool selection_follow(Selection *selection, const char *names, GError **error)
     for (char **part = parts; *part; part++) {
         if (part == parts && **part == '\0')
             *selection = (Selection){0};
+        else if (part > parts && selection->is_file)
+            return fail(error, ERROR_INVALID, "the path goes on after a file");
         else if (!follow_name(selection, *part, lone, error) ||
                  !check_not_astray(selection, *part, error))
             return false;
