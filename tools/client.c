@@ -143,7 +143,6 @@ bool client_fetch(Client *client, const char *name, GError **error)
         return false;
     g_free(client->owner);
     client->owner = g_strdup(sd_bus_message_get_sender(reply));
-    sd_bus_message_get_cookie(reply, &client->serial);
     g_clear_pointer(&client->objects, g_variant_unref);
     client->objects = g_variant_get_child_value(arguments, 0);
     return true;
@@ -229,7 +228,7 @@ Client *client_open(GError **error)
     return g_steal_pointer(&client);
 }
 
-GVariant *client_fetch_manager(Client *client, uint64_t *ret_serial, GError **error)
+GVariant *client_fetch_manager(Client *client, GError **error)
 {
     g_autoptr(sd_bus_message) reply = NULL;
     g_autoptr(sd_bus_message) call = new_call(client, client->owner, PROSED_PATH,
@@ -240,11 +239,7 @@ GVariant *client_fetch_manager(Client *client, uint64_t *ret_serial, GError **er
     sd_bus_message_append(call, "s", PROSED_INTERFACE_MANAGER);
 
     g_autoptr(GVariant) arguments = exchange(client, call, 0, "(a{sv})", &reply, error);
-    if (!arguments)
-        return NULL;
-    if (ret_serial)
-        sd_bus_message_get_cookie(reply, ret_serial);
-    return g_variant_get_child_value(arguments, 0);
+    return arguments ? g_variant_get_child_value(arguments, 0) : NULL;
 }
 
 void live_card_clear(LiveCard *card)

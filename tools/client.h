@@ -14,7 +14,6 @@ typedef struct {
     /* From the last client_fetch(): */
     char *owner;       /* the daemon's unique name */
     GVariant *objects; /* a{oa{sa{sv}}} */
-    uint64_t serial;   /* of the reply; signals with a lower one are older than `objects` */
 } Client;
 
 typedef struct {
@@ -32,8 +31,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Client, client_free)
 /* Takes the daemon's objects from the bus name `name`. ERROR_WRONG_STATE: it is not running. */
 bool client_fetch(Client *client, const char *name, GError **error);
 
-/* The a{sv} of Manager, which is not among its own objects. `ret_serial` is as in Client. */
-GVariant *client_fetch_manager(Client *client, uint64_t *ret_serial, GError **error);
+/* The a{sv} of Manager, which is not among its own objects. */
+GVariant *client_fetch_manager(Client *client, GError **error);
 
 /* The fetched cards, as a GArray of LiveCard in the order of their numbers. */
 GArray *client_cards(const Client *client);

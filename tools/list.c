@@ -119,7 +119,7 @@ int command_list(int argc, char **argv)
         return STATUS_USAGE;
 
     g_autoptr(Client) client = client_open(&error);
-    g_autoptr(GVariant) manager = client ? client_fetch_manager(client, NULL, &error) : NULL;
+    g_autoptr(GVariant) manager = client ? client_fetch_manager(client, &error) : NULL;
     if (!manager)
         return command_fail(error);
 

@@ -20,7 +20,10 @@ typedef struct {
     int card; /* or CLIENT_ANY_CARD */
     bool json;
     bool attached;
-    uint64_t manager_serial;
+    /* Messages so far, and how many of them came before each reply that the copy started from. */
+    uint64_t messages;
+    uint64_t before_objects;
+    uint64_t before_manager;
     GHashTable *objects; /* from path to a table from interface name to a{sv} */
     GError *error;
 } Monitor;
@@ -174,10 +177,23 @@ static bool is_news(const Monitor *monitor, sd_bus_message *message)
 {
     bool of_manager = sd_bus_message_is_signal(message, NULL, "PropertiesChanged") > 0 &&
                       strcmp(sd_bus_message_get_path(message), PROSED_PATH) == 0;
-    uint64_t serial = 0;
 
-    sd_bus_message_get_cookie(message, &serial);
-    return serial > (of_manager ? monitor->manager_serial : monitor->client->serial);
+    return monitor->messages > (of_manager ? monitor->before_manager : monitor->before_objects);
+}
+
+static int count_message(sd_bus_message *message, void *monitor, sd_bus_error *unused)
+{
+    ((Monitor *)monitor)->messages++;
+    return 0;
+}
+
+/* A blocking call queues what arrives before its reply, and reads no further. */
+static uint64_t messages_before_reply(const Monitor *monitor)
+{
+    uint64_t queued = 0;
+
+    sd_bus_get_n_queued_read(monitor->client->bus, &queued);
+    return monitor->messages + queued;
 }
 
 static int on_signal(sd_bus_message *message, void *user_data, sd_bus_error *unused)
@@ -207,8 +223,11 @@ static bool attach(Monitor *monitor, const char *owner, GError **error)
     GVariant *interfaces;
     const char *path;
 
-    if (client_fetch(monitor->client, owner, &cause))
-        manager = client_fetch_manager(monitor->client, &monitor->manager_serial, &cause);
+    if (client_fetch(monitor->client, owner, &cause)) {
+        monitor->before_objects = messages_before_reply(monitor);
+        manager = client_fetch_manager(monitor->client, &cause);
+        monitor->before_manager = messages_before_reply(monitor);
+    }
     if (!manager) {
         /* It has gone again. */
         if (sd_bus_get_name_creds(monitor->client->bus, owner, 0, NULL) < 0)
@@ -283,6 +302,8 @@ static bool subscribe(Monitor *monitor, GError **error)
                              "',member='NameOwnerChanged',arg0='" PROSED_BUS_NAME "'",
                              on_owner_changed, monitor);
 
+    if (r >= 0)
+        r = sd_bus_add_filter(bus, NULL, count_message, monitor);
     if (r >= 0)
         r = sd_bus_add_match(bus, NULL,
                              "type='signal',sender='" PROSED_BUS_NAME

@@ -169,7 +169,11 @@ def test_monitor_skips_stale_and_foreign_signals(script, bus, client):
         return Variant(f"({OBJECTS})", (daemon.objects,))
 
     daemon = script(card_with(FiveGs=indicator("1"), MultiHop={"Ttl": Variant("u", 1)}))
-    daemon.replies["GetManagedObjects"] = fetch
+    def fetch_manager(call):
+        daemon.change("FiveGs", indicator("2"))
+        return Variant("(a{sv})", ({},))
+
+    daemon.replies |= {"GetManagedObjects": fetch, "GetAll": fetch_manager}
     monitor = Process([program("prosectl"), "monitor"], STRICT | bus.env)
     try:
         monitor.wait_for_log("interface-added: MultiHop")
@@ -182,4 +186,4 @@ def test_monitor_skips_stale_and_foreign_signals(script, bus, client):
     finally:
         assert monitor.stop() == 0
     assert re.findall(r"RoutingIndicator: (.*)", monitor.log) \
-        == [r"1 -> a\x1b[2J\x0a\xc2\x9b\xe2\x80\xaeb"]
+        == ["1 -> 2", r"2 -> a\x1b[2J\x0a\xc2\x9b\xe2\x80\xaeb"]
