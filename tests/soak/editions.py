@@ -168,10 +168,15 @@ class Edition:
     def shows(self, place):
         return place[1] in self.facts.get(place[0], ())
 
+    @property
+    def stamped_files(self):
+        """Those that are in use."""
+        return [file for file, place in STAMPED.items() if self.shows(place)]
+
     # ---- Changes. Each returns the new edition and the file that differs, which is in use. ----
 
-    def revised(self, random):
-        file = random.choice([file for file, place in STAMPED.items() if self.shows(place)])
+    def revised(self, random, file=None):
+        file = file or random.choice(self.stamped_files)
         return self._next(stamps=self.stamps | {file: self.serial + 1}), file
 
     def rekeyed(self, random):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """A lane is one reader or modem with its card, on which events happen one after the other."""
 
+import functools
 import time
 from random import Random
 
@@ -70,11 +71,17 @@ class Lane:
 
     def change(self, count=None):
         """Changes contents, keys or service bits in one step, and returns the files' names."""
-        edition, files = self.edition, []
         kinds = self.random.choices(CHANGES, k=count or self.random.choice((1, 1, 2, 4)))
         # Two changes of a service bit may cancel out, but not with a new stamp after them.
         if len(kinds) > 1 or len(self.editions) > 1:
             kinds.append(Edition.revised)
+        return self._apply(kinds)
+
+    def revise(self, file):
+        return self._apply([functools.partial(Edition.revised, file=file)])
+
+    def _apply(self, kinds):
+        edition, files = self.edition, []
         for kind in kinds:
             edition, file = kind(edition, self.random)
             files.append(file)
@@ -97,6 +104,16 @@ class Lane:
 
     def any_new_card(self):
         return self.new_card(self.random.choice(LOCKS) if self.random.random() < 0.15 else None)
+
+    def wait_for_verdict(self, condition, what):
+        agreed = self.stage.audience.agreed
+        self.wait(lambda: (verdict := agreed(self.device)) and condition(verdict), what)
+
+    def wait_until_unreadable(self, file):
+        name = values.file_name(file)
+        self.wait_for_verdict(
+            lambda verdict: verdict["Files"].get(name, {}).get("Status") == "unreadable",
+            f"{name} to be unreadable")
 
     def pause(self, longest):
         """Varies how far the daemon gets before the next step. Nothing depends on it."""

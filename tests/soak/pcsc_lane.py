@@ -36,7 +36,8 @@ class PcscLane(Lane):
         ("steer", "steering-wlan"): 1,
         ("refresh_directories",): 3,
         ("burst",): 8,
-        ("change_at_apdu",): 5,
+        ("change_at_apdu",): 3,
+        ("change_file_being_read",): 3,
         ("switch_profile", "uicc-reset"): 3,
         ("switch_profile", "profile-change"): 3,
         **{("switch_profile", "uicc-reset", lock): 0.5 for lock in LOCKS},
@@ -44,6 +45,8 @@ class PcscLane(Lane):
         ("reset_by_other_program",): 3,
         ("reset_at_apdu",): 3,
         ("nonsense_at_apdu",): 4,
+        ("nonsense_until_failed",): 0.5,
+        ("file_fails_for_a_while",): 1.5,
         ("pull_at_apdu",): 2,
         ("swap",): 1.5,
         ("swap_quickly",): 1,
@@ -92,10 +95,17 @@ class PcscLane(Lane):
             self.uicc.intercept(noting, skip=position, times=times)
         self.wait(done.is_set, "the command to intercept")
 
-    def _end_session(self, becomes):
+    def _at_file(self, hook):
+        """Has the card read, with `hook(file, response)` after each read of one of its files."""
+        def guarded(apdu, proceed):
+            response, reached = proceed(), self.uicc.log[-1].file
+            return hook(file, response) if reached and reached.name == file else response
+
         with self.card.lock:
-            self.card.become(becomes)
-            self.uicc.reset()
+            self.disturb()
+            file = self.random.choice(self.edition.stamped_files)
+            self.uicc.intercept(guarded)
+        return file
 
     # ---- REFRESH ----
 
@@ -128,6 +138,18 @@ class PcscLane(Lane):
 
         self._at_apdu(hook)
 
+    def change_file_being_read(self):
+        def hook(file, response):
+            if not done.is_set():
+                with self.card.lock:
+                    self.uicc.refresh(QUALIFIERS["file-change"], *self.revise(file))
+                done.set()
+            return response
+
+        done = threading.Event()
+        file = self._at_file(hook)
+        self.wait(done.is_set, f"{file} to be read")
+
     # ---- Resets and other cards ----
 
     def switch_profile(self, mode, lock=None):
@@ -143,7 +165,10 @@ class PcscLane(Lane):
         self.uicc.refresh(QUALIFIERS[mode])
 
     def switch_silently(self):
-        self._end_session(self.any_new_card())
+        other = self.any_new_card()
+        with self.card.lock:
+            self.card.become(other)
+            self.uicc.reset()
 
     def reset_by_other_program(self):
         with OtherProgram(self._reader) as other, other.transaction():
@@ -168,6 +193,16 @@ class PcscLane(Lane):
 
     def nonsense_at_apdu(self):
         self._at_apdu(reply(self.random.choice(NONSENSE)), times=self.random.randint(1, 3))
+
+    def nonsense_until_failed(self):
+        self.uicc.intercept(reply(self.random.choice(NONSENSE)))
+        self.wait_for_verdict(lambda verdict: verdict["State"] == "failed", "the card to fail")
+        self.change()
+        self.uicc.hooks.clear()
+
+    def file_fails_for_a_while(self):
+        self.wait_until_unreadable(self._at_file(lambda file, response: "6f00"))
+        self.uicc.hooks.clear()
 
     def pull_at_apdu(self):
         self._at_apdu(pull)

@@ -4,7 +4,8 @@
 import threading
 
 from rig import modem_wire as wire
-from rig.modem import Modem, ignore, lose_reply, refuse
+from rig.card import BER_TLV
+from rig.modem import Modem, ignore, lose_reply, path_of, refuse
 
 from .lane import LOCKS, Lane
 
@@ -38,13 +39,15 @@ class QmiLane(Lane):
         ("refresh", "file-change", "no-end"): 2,
         ("refresh_with_reset",): 3,
         ("burst",): 8,
-        ("change_at_request",): 5,
+        ("change_at_request",): 3,
+        ("change_file_being_read",): 3,
         ("switch_profile",): 4,
         **{("switch_profile", lock): 0.5 for lock in LOCKS},
         ("reset",): 3,
         ("swap",): 3,
         ("pull_at_request",): 3,
         ("nonsense_at_request",): 4,
+        ("file_fails_for_a_while",): 1,
         ("lose_message",): 3,
         ("unplug_at_request",): 2,
         ("reboot_at_request",): 2,
@@ -93,6 +96,21 @@ class QmiLane(Lane):
             self.disturb()
         self.wait(done.is_set, "the request to intercept")
 
+    def _at_file(self, hook, times=None):
+        """Has the card read, with `hook(file, reply)` after each read of one of its files."""
+        def guarded(request, proceed):
+            return hook(file, proceed())
+
+        with self.modem.lock:
+            self.disturb()
+            file = self.random.choice(self.edition.stamped_files)
+            if self.card[file].structure == BER_TLV:
+                self.modem.intercept(guarded, wire.SEND_APDU, times=times)
+            else:
+                self.modem.intercept(guarded, wire.READ_TRANSPARENT, wire.READ_RECORD, times=times,
+                                     path=path_of(self.card, file))
+        return file
+
     def _replace_card(self):
         self.card = self.any_new_card()
         self.modem.insert(self.card)
@@ -129,6 +147,16 @@ class QmiLane(Lane):
 
         self._at_request(hook)
 
+    def change_file_being_read(self):
+        def hook(file, reply):
+            self.modem.start_refresh(mode, *self.revise(file)).send(wire.END_WITH_SUCCESS)
+            done.set()
+            return reply
+
+        done, mode = threading.Event(), self.random.choice((wire.FCN, wire.SESSION_RESET))
+        file = self._at_file(hook, times=1)
+        self.wait(done.is_set, f"{file} to be read")
+
     # ---- Resets and other cards ----
 
     def switch_profile(self, lock=None):
@@ -156,6 +184,11 @@ class QmiLane(Lane):
 
     def nonsense_at_request(self):
         self._at_request(self.random.choice(NONSENSE), times=self.random.randint(1, 2))
+
+    def file_fails_for_a_while(self):
+        self.wait_until_unreadable(
+            self._at_file(lambda file, reply: wire.Reply(error=wire.INTERNAL)))
+        self.modem.hooks.clear()
 
     def lose_message(self):
         self._at_request(self.random.choice((ignore, lose_reply)))
