@@ -34,14 +34,9 @@ daemon_parts = declare_dependency(
   dependencies: [core, daemon_dependencies],
 )
 
-main_sources = files('main.c')
-if get_option('b_sanitize') == 'thread'
-  main_sources += files('../tests/soak/thread-sanitizer.c')
-endif
-
 prosed = executable(
   'prosed',
-  main_sources,
+  'main.c',
   dependencies: daemon_parts,
   install: true,
   install_dir: get_option('sbindir'),

@@ -4,6 +4,8 @@
 
 #include "prosed.h"
 #include "source/pcsc/reader.h"
+#include "source/uicc/fault.h"
+#include "util/error.h"
 
 #define PATIENCE_AT_EXIT (800 * G_TIME_SPAN_MILLISECOND)
 
@@ -70,10 +72,21 @@ static void source_free(Source *base)
     g_free(source);
 }
 
+/*
+ * G_DEFINE_QUARK fills its cache without a lock, and the first GError makes a lock in a way that
+ * ThreadSanitizer cannot follow. Neither matters if it is done before there are threads.
+ */
+static void prepare_errors(void)
+{
+    g_error_free(g_error_new_literal(FAULT_ERROR, 0, ""));
+    g_error_free(g_error_new_literal(PROSED_ERROR, 0, ""));
+}
+
 Source *pcsc_source_new(Registry *registry, const PcscOptions *options)
 {
     PcscSource *source = g_new0(PcscSource, 1);
 
+    prepare_errors();
     source->base.free = source_free;
     source->registry = registry;
     source->options = *options;
