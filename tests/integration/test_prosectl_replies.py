@@ -169,6 +169,7 @@ def test_monitor_skips_stale_and_foreign_signals(script, bus, client):
         return Variant(f"({OBJECTS})", (daemon.objects,))
 
     daemon = script(card_with(FiveGs=indicator("1"), MultiHop={"Ttl": Variant("u", 1)}))
+
     def fetch_manager(call):
         daemon.change("FiveGs", indicator("2"))
         return Variant("(a{sv})", ({},))
