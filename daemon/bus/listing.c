@@ -19,6 +19,7 @@
 enum {
     /* In a message's header (D-Bus specification, "Message Format"), in the host's byte order. */
     BODY_SIZE_OFFSET = 4,
+    SERIAL_OFFSET = 8,
 };
 
 struct Listing {
@@ -98,8 +99,7 @@ static uint8_t *marshal_reply(sd_bus_message *call, GVariant *objects, size_t *r
     sd_bus_message_get_cookie(call, &cookie);
     g_dbus_message_set_message_type(reply, G_DBUS_MESSAGE_TYPE_METHOD_RETURN);
     g_dbus_message_set_flags(reply, G_DBUS_MESSAGE_FLAGS_NO_REPLY_EXPECTED);
-    /* Nothing ever refers to the serial of a reply. */
-    g_dbus_message_set_serial(reply, G_MAXUINT32);
+    g_dbus_message_set_serial(reply, 1);
     g_dbus_message_set_reply_serial(reply, (uint32_t)cookie);
     g_dbus_message_set_destination(reply, sd_bus_message_get_sender(call));
     g_dbus_message_set_body(reply, g_variant_new_tuple(&objects, 1));
@@ -148,6 +148,23 @@ static bool may_write(sd_bus *bus, size_t size)
     return (size_t)used + 2 * size <= (size_t)capacity;
 }
 
+/*
+ * Clients may order a reply among the signals by its serial, and sd-bus hands one out only for a
+ * message that it sends. So we take that of a message which no client sees.
+ */
+static bool give_serial(sd_bus *bus, uint8_t *header)
+{
+    g_autoptr(sd_bus_message) ping = NULL;
+    uint64_t cookie;
+
+    if (sd_bus_message_new_method_call(bus, &ping, BUS_DRIVER, BUS_DRIVER_PATH, BUS_DRIVER ".Peer",
+                                       "Ping") < 0 ||
+        sd_bus_message_set_expect_reply(ping, false) < 0 || sd_bus_send(bus, ping, &cookie) < 0)
+        return false;
+    memcpy(header + SERIAL_OFFSET, &(uint32_t){(uint32_t)cookie}, sizeof(uint32_t));
+    return true;
+}
+
 int listing_answer(sd_bus_message *call, void *user_data, sd_bus_error *error)
 {
     Listing *listing = user_data;
@@ -166,14 +183,18 @@ int listing_answer(sd_bus_message *call, void *user_data, sd_bus_error *error)
     g_autofree uint8_t *header =
         marshal_header(call, (uint32_t)parts[1].iov_len, &parts[0].iov_len);
     parts[0].iov_base = header;
-    if (!header || !may_write(bus, parts[0].iov_len + parts[1].iov_len))
+    if (!header)
+        return 0;
+
+    size_t size = parts[0].iov_len + parts[1].iov_len;
+    if (!may_write(bus, size) || !give_serial(bus, header) || !may_write(bus, size))
         return 0;
 
     struct msghdr message = {.msg_iov = parts, .msg_iovlen = G_N_ELEMENTS(parts)};
     ssize_t sent = sendmsg(sd_bus_get_fd(bus), &message, MSG_DONTWAIT | MSG_NOSIGNAL);
 
     /* Only a kernel out of memory cuts it short. Nothing could follow half a message. */
-    if (sent > 0 && (size_t)sent < parts[0].iov_len + parts[1].iov_len)
+    if (sent > 0 && (size_t)sent < size)
         shutdown(sd_bus_get_fd(bus), SHUT_RDWR);
     return sent > 0;
 }

@@ -55,6 +55,13 @@ def test_reloads_share_their_card_traffic(serve, card, client, flooder):
     assert len(serve.uicc.log) - start <= 3 * one_reload
 
 
+def test_serials_rise_through_ready_made_replies(serve, card, flooder):
+    serve(card, "export")
+    ping = dict(method="Ping", interface=BUS + ".Peer")
+    serials = [flooder.call(**call).get_serial() for call in (ping, EVERYTHING, EVERYTHING, ping)]
+    assert serials == sorted(set(serials))
+
+
 def test_memory_stays_flat(start_daemon, card, client, flooder, tmp_path):
     # A sanitizer would hold on to what is freed.
     daemon = start_daemon(f"--image={images.save(card, tmp_path / 'card')}",
