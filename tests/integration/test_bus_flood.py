@@ -112,8 +112,9 @@ def test_replies_stay_whole_through_a_jam(jam, bus, flooder):
     bus.process.popen.send_signal(signal.SIGCONT)
     blobs = [flooder.read_blob() for _ in serials]
 
-    by_serial = {blob[8:12] == b"\xff" * 4: blob for blob in blobs if blob[1] == Type.METHOD_RETURN}
-    ready_made, usual = parse(by_serial[True]), parse(by_serial[False])
+    # The two marshallers start the header with different fields.
+    by_maker = {blob[16]: blob for blob in blobs if blob[1] == Type.METHOD_RETURN}
+    ready_made, usual = map(parse, by_maker.values())
     assert arguments_of(ready_made) == arguments_of(usual)
 
 
