@@ -194,6 +194,13 @@ def test_one_failing_file_spoils_only_itself(hook, card, modem, attach):
     assert [name for name in files if files[name] == "unreadable"] == ["EF_OPL5G"]
 
 
+def test_file_that_fails_for_a_while_comes_back(card, modem, attach, client):
+    modem.intercept(refuse(wire.INTERNAL), path=path_of(card, "EF.5G_PROSE_DD"))
+    assert file_state(attach(modem, hurried=True), "EF_5G_PROSE_DD")["Status"] == "unreadable"
+    modem.hooks.clear()
+    client.wait_for(lambda: "DirectDiscovery" in client.card())
+
+
 def test_fault_card_layout_assumed(card, as_image, modem, attach):
     """An ISIM comes before the USIM."""
     expected = as_image(card)

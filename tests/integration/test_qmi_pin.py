@@ -6,12 +6,13 @@ from gi.repository import GLib
 
 from rig import modem_wire as wire, testcard
 from rig.bus import CallError, card_path
-from rig.modem import lose_reply, refuse
+from rig.modem import lose_reply, path_of, refuse
 from rig.modem_checks import wait_for_indicator
 
 pytest_plugins = "rig.modem_fixtures"
 pytestmark = pytest.mark.qmi
 
+PROBE = wire.pack("HH", 0, 1)  # the range with which the daemon sees if the modem is ready
 LAST_TRY = {"AllowLastTry": GLib.Variant("b", True)}
 
 
@@ -153,6 +154,17 @@ def test_pin_is_not_replayed_after_a_reset(card, modem, attach, client):
     modem.reset_card()
     assert set(client.wait_for_state("pin-required")) == {"Card"}
     assert tries_sent(modem) == 1
+
+
+def test_pin_can_be_sent_after_the_iccid_failed_for_a_while(card, modem, attach, client):
+    pin = card.require_pin()
+    modem.intercept(lambda request, proceed: proceed() if request.tlvs.get(0x03) == PROBE
+                    else wire.Reply(error=wire.INTERNAL), path=path_of(card, "EF.ICCID"))
+    files = attach(modem, state="pin-required", hurried=True)["Card"]["Files"]
+    assert files["EF_ICCID"]["Status"] == "unreadable"
+    modem.hooks.clear()
+    client.wait_for(lambda: client.card()["Card"]["Files"]["EF_ICCID"]["Status"] == "ok")
+    assert send(client, pin.value) is None
 
 
 def test_unlock_by_another_program(card, modem, attach, client):

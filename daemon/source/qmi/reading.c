@@ -59,7 +59,7 @@ static void on_fetched(Verdict verdict, FileContent *content, void *user_data)
 
     g_clear_pointer(&reading->fetch, fetch_free);
     if (is_believable(reading, verdict) || (reading->locked && content->status == FILE_LOCKED))
-        reading->events->done(content, reading->user_data);
+        reading->events->done(content, verdict == VERDICT_FAULT, reading->user_data);
     else
         retry_later(reading, content->cause);
 }

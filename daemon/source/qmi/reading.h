@@ -12,8 +12,8 @@
 typedef struct Reading Reading;
 
 typedef struct {
-    /* `content` is borrowed. The job may be freed from here. */
-    void (*done)(FileContent *content, void *user_data);
+    /* `content` is borrowed; `may_pass` if it is a fault. The job may be freed from here. */
+    void (*done)(FileContent *content, bool may_pass, void *user_data);
     /* An attempt has failed, and another will follow. */
     void (*delayed)(const char *cause, void *user_data);
 } ReadingEvents;

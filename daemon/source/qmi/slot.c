@@ -14,6 +14,9 @@ enum {
     EMPTY_CARD_MS = 8000,
     /* Fewer failures of one read are usual, and not worth a report. */
     NOTABLE_DELAYS = 5,
+    /* A card with a file that was given up for faults is read again, ever more rarely. */
+    FIRST_REREAD_MS = 10000,
+    MAX_REREAD_MS = 3600000,
 };
 
 struct Slot {
@@ -35,6 +38,9 @@ struct Slot {
     Reading *reading;
     unsigned delays; /* of this read */
     char *delay_cause;
+    bool gave_up; /* on a file, since the session last settled */
+    unsigned reread_ms;
+    Timer reread;
     Unlock *unlock;
     uint64_t pin_ticket;
 };
@@ -71,6 +77,8 @@ static void publish(void *user_data)
         slot->state = current_access(slot).state;
         slot->state_since = g_get_monotonic_time();
         drop_read(slot);
+        timer_stop(&slot->reread);
+        slot->gave_up = false;
         handshake_forget_registration(slot->handshake);
         if (slot->unlock)
             unlock_distrust(slot->unlock);
@@ -157,10 +165,11 @@ static void on_delayed(const char *cause, void *user_data)
     slot->events->doubt(slot->user_data);
 }
 
-static void on_read(FileContent *content, void *user_data)
+static void on_read(FileContent *content, bool may_pass, void *user_data)
 {
     Slot *slot = user_data;
 
+    slot->gave_up |= may_pass;
     drop_read(slot);
     session_read_done(slot->session, slot->read_ticket, content);
 }
@@ -191,10 +200,35 @@ static void port_read(void *port, uint64_t ticket, const FileSpec *file)
     serve_read(slot);
 }
 
+static void on_reread(GVariant *result, const GError *error, void *user_data)
+{
+    /* Nobody waits for it. */
+}
+
+static void reread(void *user_data)
+{
+    Slot *slot = user_data;
+
+    if (slot->state == ACCESS_OPEN) {
+        session_reload(slot->session, on_reread, NULL);
+    } else {
+        /* The session reads a locked card only once. */
+        withdraw(slot);
+        slot->events->doubt(slot->user_data);
+    }
+}
+
 static void port_settled(void *port, bool initialized)
 {
     Slot *slot = port;
 
+    if (slot->reread.source == 0 && slot->gave_up) {
+        slot->reread_ms = CLAMP(slot->reread_ms * 2, FIRST_REREAD_MS, MAX_REREAD_MS);
+        timer_start(&slot->reread, slot->reread_ms, reread, slot);
+    } else if (slot->reread.source == 0) {
+        slot->reread_ms = 0;
+    }
+    slot->gave_up = false;
     slot->events->settled(slot->user_data);
 }
 
@@ -319,6 +353,7 @@ void slot_free(Slot *slot)
     g_clear_pointer(&slot->unlock, unlock_free);
     handshake_free(slot->handshake);
     timer_stop(&slot->empty_card);
+    timer_stop(&slot->reread);
     g_free(slot);
 }
 
