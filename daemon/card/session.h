@@ -54,7 +54,7 @@ void session_set_modem(Session *session, const char *modem);
 /*
  * The card announced a REFRESH. For file-change and application-update, `paths` are read again;
  * for steering, nothing; for other modes, and for a file-change without paths, everything. A mode
- * that resets the card or its application is reported as ACCESS_STARTING too, after this call.
+ * that resets the card or its application is also reported as ACCESS_STARTING.
  */
 void session_refresh(Session *session, RefreshMode mode, const CardPath *paths, size_t count);
 
