@@ -81,3 +81,9 @@ build() {
     say "Building in $1"
     configure "$@" && quietly ninja -C "$top/$1"
 }
+
+# build_daemon DIRECTORY [MESON-OPTION...]: builds nothing but prosed.
+build_daemon() {
+    say "Building prosed in $1"
+    configure "$@" && quietly ninja -C "$top/$1" daemon/prosed
+}
