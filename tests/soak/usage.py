@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 # The heap is laid out differently after each round, so the pages in use vary this much.
-MEMORY_SLACK_KIB = 512
+MEMORY_SLACK_KIB = 384
 
 
 class Usage(NamedTuple):
