@@ -189,7 +189,6 @@ class QmiLane(Lane):
         self.wait_until_unreadable(
             self._at_file(lambda file, reply: wire.Reply(error=wire.INTERNAL)))
         self.modem.hooks.clear()
-        self.disturb()
 
     def lose_message(self):
         self._at_request(self.random.choice((ignore, lose_reply)))
