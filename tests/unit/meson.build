@@ -3,6 +3,7 @@ unit_tests = [
   'apdu',
   'config',
   'encode',
+  'expiry',
   'files',
   'image',
   'json',

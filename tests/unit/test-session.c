@@ -270,12 +270,6 @@ static void test_expiry(Fixture *f, const void *data)
     while (g_variant_lookup(policy_of(f), "Expired", "b", &expired) && !expired)
         g_main_context_iteration(NULL, true);
     g_assert_cmpuint((uint64_t)g_get_real_time() / G_USEC_PER_SEC, >=, soon);
-
-    /* A clock that is set back. */
-    g_autoptr(Snapshot) earlier = snapshot_update(session_snapshot(f->session), &origin,
-                                                  &(CardAccess){.state = ACCESS_OPEN}, soon - 1);
-    assert_at(snapshot_section(earlier, SECTION_DIRECT_COMMUNICATION), "Expired", "false");
-    g_assert_cmpuint(snapshot_next_expiry(earlier), ==, soon);
 }
 
 static void send_pin(Fixture *f, const char *puk, bool allow_last_try)
