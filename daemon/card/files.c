@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "card/files.h"
 
-#include <string.h>
+#include "codec/layouts/layouts.h"
 
 static const char *without_prefix(const char *name)
 {
@@ -9,27 +9,38 @@ static const char *without_prefix(const char *name)
                                                                                          : name;
 }
 
+static bool is_in_layout(const FileSpec *file, ProseLayout layout)
+{
+    return file->layout == LAYOUT_NONE || file->layout == MAX(layout, LAYOUT_PUBLISHED);
+}
+
+static bool is_same_name(const char *a, const char *b)
+{
+    return g_ascii_strcasecmp(without_prefix(a), without_prefix(b)) == 0;
+}
+
 const FileSpec *file_by_name(const char *name, ProseLayout layout)
 {
-    ProseLayout wanted = layout == LAYOUT_NONE ? LAYOUT_PUBLISHED : layout;
-
     FOR_EACH_FILE(file)
-        if ((file->layout == LAYOUT_NONE || file->layout == wanted) &&
-            (g_ascii_strcasecmp(without_prefix(name), without_prefix(file->name)) == 0 ||
-             g_ascii_strcasecmp(without_prefix(name), without_prefix(file->pysim_name)) == 0))
+        if (is_in_layout(file, layout) &&
+            (is_same_name(name, file->name) || is_same_name(name, file->pysim_name)))
             return file;
     return NULL;
 }
 
+/* Not by name: this is asked for every gate, before every read. */
 const FileSpec *file_of_table(ServiceTable table, ProseLayout layout)
 {
-    static const char *const names[] = {
-        [TABLE_USIM] = "EF_UST",
-        [TABLE_PROSE] = "EF_5G_PROSE_ST",
-        [TABLE_LTE_PROSE] = "EF_PST",
+    static const Field *const tables[] = {
+        [TABLE_USIM] = &ef_ust,
+        [TABLE_PROSE] = &ef_5g_prose_st,
+        [TABLE_LTE_PROSE] = &ef_pst,
     };
 
-    return table == TABLE_NONE ? NULL : file_by_name(names[table], layout);
+    FOR_EACH_FILE(file)
+        if (file->fields == tables[table] && is_in_layout(file, layout))
+            return file;
+    return NULL;
 }
 
 size_t file_useful_size(const FileSpec *file, Cursor start)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Shared by survey.c, which plans the reading, and survey-report.c, which tells the result. */
+/* The inside of a survey, for survey.c, which plans the reading, and those that tell the result. */
 #pragma once
 
 #include "card/survey.h"
