@@ -3,8 +3,9 @@
 
 #include <string.h>
 
-#include "card/bounds.h"
+#include "util/bounds.h"
 #include "util/error.h"
+#include "util/input.h"
 #include "util/text.h"
 
 #define POLL_INTERVAL_MIN 0.01
@@ -245,28 +246,10 @@ static bool apply_line(Config *config, char *line, const char *folder, GError **
     return applied;
 }
 
-/* As one string, from UTF-16 if it has that byte-order mark. */
-static char *decode_text(GBytes *contents, GError **error)
-{
-    size_t size;
-    const char *data = g_bytes_get_data(contents, &size);
-    g_autofree char *converted = NULL;
-
-    if (size == 0)
-        return g_strdup("");
-    if (size >= 2 && (memcmp(data, "\xff\xfe", 2) == 0 || memcmp(data, "\xfe\xff", 2) == 0))
-        data = converted = g_convert(data, (gssize)size, "UTF-8", "UTF-16", NULL, &size, NULL);
-    if (!data || memchr(data, '\0', size)) {
-        fail(error, ERROR_INVALID, "not a text file; save it as UTF-8");
-        return NULL;
-    }
-    return g_strndup(data, size);
-}
-
 bool config_apply_text(Config *config, const char *file, GBytes *contents, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(file);
-    g_autofree char *text = decode_text(contents, error);
+    g_autofree char *text = input_to_text(contents, error);
 
     if (!text) {
         g_prefix_error(error, "%s: ", file);
@@ -275,9 +258,9 @@ bool config_apply_text(Config *config, const char *file, GBytes *contents, GErro
 
     unsigned number = 1;
     for (char *line = text, *next; *line != '\0'; line = next, number++) {
-        char *end = line + strcspn(line, "\r\n");
+        char *end = strchrnul(line, '\n');
 
-        next = end + (end[0] == '\r' && end[1] == '\n') + (end[0] != '\0');
+        next = end + (*end != '\0');
         *end = '\0';
         if (!apply_line(config, line, folder, error)) {
             g_prefix_error(error, "%s:%u: ", file, number);

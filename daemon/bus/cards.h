@@ -3,8 +3,8 @@
 #pragma once
 
 #include "bus/driver.h"
-#include "card/bounds.h"
 #include "card/session.h"
+#include "util/bounds.h"
 
 #define CARDS_PATH PROSED_PATH "/card"
 

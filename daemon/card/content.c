@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "card/content.h"
 
-#include "card/bounds.h"
 #include "prosed.h"
+#include "util/bounds.h"
 #include "util/secret.h"
 
 FileContent *content_new(FileStructure structure, const void *data, size_t size, size_t record_size)

@@ -3,6 +3,7 @@
 #include "card/files.h"
 #include "codec/layouts/layouts.h"
 #include "codec/service-table.h"
+#include "util/bounds.h"
 
 #define NAMED(name_) .name = "EF_" name_, .pysim_name = "EF." name_
 #define RECORDS .structure = STRUCTURE_RECORDS
@@ -67,8 +68,9 @@
 
 /* The identities come first, so that a re-read notices another card before anything else. */
 const FileSpec file_specs[] = {
-    {NAMED("ICCID"), .path = {{0x2fe2}}, .sfi = 0x02, .useful_size = 10, .flags = FILE_NEEDS_NO_PIN,
-     .fields = &ef_iccid, .section = SECTION_IDENTITY, .clause = "TS 102 221 13.2"},
+    {NAMED("ICCID"), .path = {{0x2fe2}}, .sfi = 0x02, .useful_size = ICCID_SIZE,
+     .flags = FILE_NEEDS_NO_PIN, .fields = &ef_iccid, .section = SECTION_IDENTITY,
+     .clause = "TS 102 221 13.2"},
     {NAMED("DIR"), .path = {{0x2f00}}, .sfi = 0x1e, RECORDS, .flags = FILE_NEEDS_NO_PIN,
      .fields = &ef_dir, .section = SECTION_CARD, .clause = "TS 102 221 13.1"},
     IN_USIM("IMSI", 0x6f07, 0x07, ef_imsi, SECTION_IDENTITY, "4.2.2", .useful_size = 9),

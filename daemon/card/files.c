@@ -28,6 +28,11 @@ const FileSpec *file_by_name(const char *name, ProseLayout layout)
     return NULL;
 }
 
+const FileSpec *file_iccid(void)
+{
+    return file_by_name("EF_ICCID", LAYOUT_NONE);
+}
+
 /* Not by name: this is asked for every gate, before every read. */
 const FileSpec *file_of_table(ServiceTable table, ProseLayout layout)
 {

@@ -71,6 +71,9 @@ extern const size_t file_spec_count;
 /* By either name, in any case, with or without "EF_" or "EF."; 5G ProSe files in `layout`. */
 const FileSpec *file_by_name(const char *name, ProseLayout layout);
 
+/* EF_ICCID, which tells one card from another. */
+const FileSpec *file_iccid(void);
+
 /* The file that holds a service table. */
 const FileSpec *file_of_table(ServiceTable table, ProseLayout layout);
 

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "util/bounds.h"
 #include "util/error.h"
 
 enum {
@@ -62,8 +63,8 @@ static bool is_same_iccid(GBytes *a, GBytes *b)
     if (!a || !b)
         return a == b;
 
-    size_t size = MIN(g_bytes_get_size(a), 10);
-    return size == MIN(g_bytes_get_size(b), 10) &&
+    size_t size = MIN(g_bytes_get_size(a), ICCID_SIZE);
+    return size == MIN(g_bytes_get_size(b), ICCID_SIZE) &&
            memcmp(g_bytes_get_data(a, NULL), g_bytes_get_data(b, NULL), size) == 0;
 }
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "card/registry.h"
 
-#include "card/bounds.h"
 #include "prosed.h"
+#include "util/bounds.h"
 #include "util/text.h"
 #include "util/vardict.h"
 

@@ -2,7 +2,7 @@
 #include "card/session.h"
 
 #include "card/alarm.h"
-#include "card/bounds.h"
+#include "util/bounds.h"
 #include "util/error.h"
 #include "util/text.h"
 
@@ -152,11 +152,6 @@ static void mark_stale(Session *session, const CardPath *path)
 }
 
 /* Every pass reads EF_ICCID first, because a card can be exchanged without anyone telling. */
-static const FileSpec *iccid_file(void)
-{
-    return file_by_name("EF_ICCID", LAYOUT_NONE);
-}
-
 static void admit_waiters(Session *session)
 {
     for (unsigned i = 0; i < session->waiting->len; i++) {
@@ -164,7 +159,7 @@ static void admit_waiters(Session *session)
 
         FOR_EACH_FILE(file)
             if (!waiter.registration || file->section == SECTION_REGISTRATION ||
-                file == iccid_file())
+                file == file_iccid())
                 mark_stale(session, &file->path);
         g_array_append_val(session->served, waiter);
     }
@@ -335,7 +330,7 @@ void session_refresh(Session *session, RefreshMode mode, const CardPath *paths, 
             give_up_for_now(session);
             return;
         }
-        mark_stale(session, only_named ? &iccid_file()->path : &(CardPath){0});
+        mark_stale(session, only_named ? &file_iccid()->path : &(CardPath){0});
         for (size_t i = 0; only_named && i < count; i++)
             mark_stale(session, &paths[i]);
     }
@@ -430,7 +425,7 @@ static bool may_send_pin(const Session *session, PinRequest *request, GError **e
         return fail(error, ERROR_BUSY, "Another PIN or PUK is on its way to the card");
 
     const FileContent *iccid =
-        session->survey ? survey_content(session->survey, iccid_file()) : NULL;
+        session->survey ? survey_content(session->survey, file_iccid()) : NULL;
     if (!iccid || !snapshot_section(session->snapshot, SECTION_IDENTITY))
         return fail(error, ERROR_WRONG_STATE, "The card is not asking for a PIN or PUK");
 

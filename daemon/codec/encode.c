@@ -8,12 +8,12 @@
 #include "codec/place.h"
 #include "codec/selector.h"
 #include "codec/wire.h"
+#include "util/bounds.h"
 #include "util/error.h"
 #include "util/text.h"
 
 enum {
     MAX_QUOTED = 80,
-    MAX_RECORDS = 254,
     UNASSIGNED_TYPE = 0x00, /* in every choice */
 };
 
@@ -84,24 +84,6 @@ static void append_fill(GByteArray *out, uint8_t fill, size_t size)
 {
     while (size-- > 0)
         g_byte_array_append(out, &fill, 1);
-}
-
-static void append_ber_length(GByteArray *out, size_t length)
-{
-    size_t size = 1;
-
-    while (length >> 8 * size)
-        size++;
-    if (length >= 0x80)
-        wire_append_number(out, 0x80 + size, 1);
-    wire_append_number(out, length, size);
-}
-
-static void append_tlv(GByteArray *out, uint8_t tag, const GByteArray *value)
-{
-    wire_append_number(out, tag, 1);
-    append_ber_length(out, value->len);
-    g_byte_array_append(out, value->data, value->len);
 }
 
 static bool enumeration_code(Encoder *e, const Field *field, GVariant *value, uint64_t *ret)
@@ -254,7 +236,7 @@ static bool encode_item(Encoder *e, Dictionary *in, const Field *list, GVariant 
     if (!encode_value(e, in, list->item, value, octets))
         return false;
     if (list->flags & FIELD_REPEATED)
-        append_tlv(out, list->tag, octets);
+        wire_append_tlv(out, list->tag, (Cursor){octets->data, octets->len});
     else if (list->frame == FRAME_RECORDS)
         g_ptr_array_add(e->records, g_bytes_new(octets->data, octets->len));
     else
@@ -290,7 +272,7 @@ static bool encode_list(Encoder *e, Dictionary *in, const Field *field, GVariant
                         GByteArray *out)
 {
     size_t count = g_variant_n_children(value);
-    size_t most = field->frame == FRAME_COUNT ? UINT8_MAX : MAX_RECORDS;
+    size_t most = field->frame == FRAME_COUNT ? UINT8_MAX : LIMIT_RECORDS;
 
     if ((field->frame == FRAME_COUNT || field->frame == FRAME_RECORDS) && count > most)
         return refuse(e, "found %zu entries, allowed are at most %zu", count, most);
@@ -330,8 +312,8 @@ static bool skip_to_record(Encoder *e, GVariant *value)
 {
     unsigned number = g_variant_get_byte(value);
 
-    if (number <= e->records->len || number > MAX_RECORDS)
-        return refuse_value(e, value, "%u to %d", e->records->len + 1, MAX_RECORDS);
+    if (number <= e->records->len || number > LIMIT_RECORDS)
+        return refuse_value(e, value, "%u to %d", e->records->len + 1, LIMIT_RECORDS);
     while (e->records->len + 1 < number)
         g_ptr_array_add(e->records, g_bytes_new(NULL, 0));
     return true;
@@ -520,12 +502,12 @@ static bool encode_value(Encoder *e, Dictionary *in, const Field *field, GVarian
             return refuse(e, "this takes %u octets, allowed are at most %u", body->len, most);
         wire_append_number(framed, body->len, field->frame == FRAME_L8 ? 1 : 2);
     } else if (field->frame == FRAME_BER) {
-        append_ber_length(framed, body->len);
+        wire_append_ber_length(framed, body->len);
     }
     g_byte_array_append(framed, body->data, body->len);
 
     if (field->tag && !(field->flags & FIELD_REPEATED))
-        append_tlv(out, field->tag, framed);
+        wire_append_tlv(out, field->tag, (Cursor){framed->data, framed->len});
     else
         g_byte_array_append(out, framed->data, framed->len);
     return true;

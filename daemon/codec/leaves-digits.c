@@ -5,11 +5,11 @@
 #include <string.h>
 
 #include "codec/wire.h"
+#include "util/bounds.h"
 
 #define DECIMAL "0123456789"
 
 enum {
-    ICCID_SIZE = 10,
     IMSI_SIZE = 9,
     ROUTING_INDICATOR_SIZE = 2,
 };

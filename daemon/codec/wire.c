@@ -100,3 +100,22 @@ void wire_append_number(GByteArray *out, uint64_t number, size_t size)
         g_byte_array_append(out, &octet, 1);
     }
 }
+
+static size_t octets_needed(size_t number)
+{
+    return (g_bit_storage(number) + 7) / 8;
+}
+
+void wire_append_ber_length(GByteArray *out, size_t length)
+{
+    if (length >= 0x80)
+        wire_append_number(out, 0x80 + octets_needed(length), 1);
+    wire_append_number(out, length, octets_needed(length));
+}
+
+void wire_append_tlv(GByteArray *out, uint32_t tag, Cursor value)
+{
+    wire_append_number(out, tag, octets_needed(tag));
+    wire_append_ber_length(out, value.left);
+    g_byte_array_append(out, value.at, value.left);
+}

@@ -30,3 +30,5 @@ size_t wire_unused_size(const Field *field);
 GVariant *wire_scalar(const Field *field, uint64_t code, bool *ret_reserved);
 
 void wire_append_number(GByteArray *out, uint64_t number, size_t size);
+void wire_append_ber_length(GByteArray *out, size_t length);
+void wire_append_tlv(GByteArray *out, uint32_t tag, Cursor value);

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-#include "card/bounds.h"
 #include "profile/reader.h"
+#include "util/bounds.h"
 #include "util/error.h"
 
 static void profile_file_clear(void *pointer)

@@ -1,1 +1,1 @@
-core_sources += files('error.c', 'secret.c', 'text.c', 'vardict.c')
+core_sources += files('error.c', 'input.c', 'secret.c', 'text.c', 'vardict.c')

@@ -150,7 +150,7 @@ static void test_errors_in_the_file(void)
     expect("Pcsc=\"A #2\"", "", "pcsc=A #2 *");
     expect("Pcsc=caf\xe9", "", "/etc/p.conf:1: found \"Pcsc=caf\\xe9\", expected UTF-8 text");
     expect("\x1b[2J=1", "", "/etc/p.conf:1: \\x1b[2J: unknown key*");
-    expect_bytes("Verbose=yes\0x", 13, "", "/etc/p.conf: not a text file*");
+    expect_bytes("Verbose=yes\0x", 13, "", "/etc/p.conf: not text in UTF-8 or UTF-16");
     for (size_t i = 0; i < G_N_ELEMENTS(intervals); i++) {
         g_autofree char *line = g_strconcat("PollInterval=", intervals[i], NULL);
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "source/image/image.h"
-#include "source/image/input.h"
+#include "util/input.h"
 #include "util/text.h"
 
 #define AD_BLOCK                                                                                   \

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* The card session against a port whose reads are answered one at a time. */
-#include "card/bounds.h"
 #include "card/session.h"
 #include "codec-helpers.h"
+#include "util/bounds.h"
 #include "util/error.h"
 
 #define UST_5G_PROSE_AND_SUCI "000000000000000000000000000000 08 00 04"

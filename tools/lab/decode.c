@@ -8,9 +8,9 @@
 #include "profile/profile.h"
 #include "prosed.h"
 #include "source/image/image.h"
-#include "source/image/input.h"
 #include "tree.h"
 #include "util/error.h"
+#include "util/input.h"
 #include "util/text.h"
 
 #define HEX_SEPARATORS " \t\n:,;-"

@@ -5,9 +5,9 @@
 #include "command.h"
 #include "lab/names.h"
 #include "lab/target.h"
-#include "source/image/input.h"
 #include "source/image/selection.h"
 #include "util/error.h"
+#include "util/input.h"
 #include "util/text.h"
 
 /* The files of DF_5G_ProSe, DF_ProSe and DF_5GS, but not those that tell who the subscriber is. */

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "source/image/formats.h"
-#include "source/image/input.h"
 #include "util/error.h"
+#include "util/input.h"
 #include "util/text.h"
 
 typedef struct {

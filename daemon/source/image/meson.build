@@ -2,7 +2,6 @@ core_sources += files(
   'from-profile.c',
   'fsdump.c',
   'image.c',
-  'input.c',
   'script.c',
   'selection.c',
   'written.c',

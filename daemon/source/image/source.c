@@ -4,13 +4,13 @@
 
 #include <malloc.h>
 
-#include "card/bounds.h"
 #include "card/session.h"
 #include "prosed.h"
 #include "source/image/image.h"
-#include "source/image/input.h"
 #include "source/image/watch.h"
+#include "util/bounds.h"
 #include "util/error.h"
+#include "util/input.h"
 
 #define SOURCE_NAME "image"
 

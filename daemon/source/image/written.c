@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-#include "card/bounds.h"
+#include "codec/wire.h"
+#include "util/bounds.h"
 #include "util/error.h"
 
 typedef struct {
@@ -138,30 +139,14 @@ static FileContent *join_records(const GArray *parts)
     return content_new(STRUCTURE_RECORDS, octets->data, octets->len, record_size);
 }
 
-static unsigned octets_needed(size_t number)
-{
-    return (g_bit_storage(number) + 7) / 8;
-}
-
-static void append_number(GByteArray *octets, size_t number)
-{
-    for (unsigned left = octets_needed(number); left > 0; left--)
-        g_byte_array_append(octets, &(uint8_t){(uint8_t)(number >> 8 * (left - 1))}, 1);
-}
-
 static FileContent *join_objects(const GArray *parts)
 {
     g_autoptr(GByteArray) octets = g_byte_array_new();
 
     for (unsigned i = 0; i < parts->len; i++) {
         const Part *part = &g_array_index(parts, Part, i);
-        size_t size = g_bytes_get_size(part->data);
 
-        append_number(octets, part->id);
-        if (size >= 0x80)
-            append_number(octets, 0x80 + octets_needed(size));
-        append_number(octets, size);
-        overlay(octets, octets->len, part->data);
+        wire_append_tlv(octets, part->id, cursor_of(part->data));
     }
     return content_new(STRUCTURE_BER_TLV, octets->data, octets->len, 0);
 }

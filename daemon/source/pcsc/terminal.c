@@ -25,7 +25,6 @@ enum {
     RESTARTS_WITHOUT_DELAY = 3,
     SETBACKS_IN_SILENCE = 5,
     MOST_POLLS_BETWEEN_RETRIES = 64,
-    ICCID_SIZE = 10,
 };
 
 typedef enum {
@@ -384,7 +383,7 @@ static bool read_file(Terminal *terminal, const Job *job, GError **error)
 
     /* The session must hear of a REFRESH before it takes this content for current. */
     if (!serve_commands(terminal, error) ||
-        (job->file == uicc_ef_iccid() && !check_identity(terminal, content, error)))
+        (job->file == file_iccid() && !check_identity(terminal, content, error)))
         return false;
     post(terminal,
          (News){NEWS_READ, .job = *job, .content = g_steal_pointer(&content), .guessed = guessed});
@@ -431,7 +430,7 @@ static bool retry_unreadable_file(Terminal *terminal, GError **error)
 /* Nothing else is read from a locked card, so nothing else would show that it has changed. */
 static bool recheck_access(Terminal *terminal, GError **error)
 {
-    g_autoptr(FileContent) iccid = uicc_read(&terminal->uicc, uicc_ef_iccid(), error);
+    g_autoptr(FileContent) iccid = uicc_read(&terminal->uicc, file_iccid(), error);
 
     return iccid && check_identity(terminal, iccid, error) && update_access(terminal, error);
 }

@@ -5,9 +5,9 @@
 
 #include "bus/loop.h"
 #include "bus/variant.h"
-#include "card/bounds.h"
 #include "prosed.h"
 #include "source/qmi/timer.h"
+#include "util/bounds.h"
 
 #define MM_NAME "org.freedesktop.ModemManager1"
 #define MM_PATH "/org/freedesktop/ModemManager1"

@@ -2,15 +2,14 @@
 /* The values of the UIM service's TLVs. Pure functions, which are false for a malformed value. */
 #pragma once
 
-#include "card/bounds.h"
 #include "card/path.h"
 #include "card/refresh.h"
 #include "card/status.h"
 #include "source/uicc/fcp.h"
+#include "util/bounds.h"
 
 enum {
     UIM_MAX_SLOTS = 5, /* the protocol has session types for no more */
-    UIM_ICCID_SIZE = 10,
     UIM_ATR_MAX_SIZE = 33,
 };
 
@@ -37,7 +36,7 @@ typedef struct {
 
 typedef struct {
     unsigned physical; /* from 1; 0 if the modem does not say */
-    uint8_t iccid[UIM_ICCID_SIZE];
+    uint8_t iccid[ICCID_SIZE];
     size_t iccid_size;
     uint8_t atr[UIM_ATR_MAX_SIZE];
     size_t atr_size;

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "card/bounds.h"
 #include "source/uicc/apdu.h"
+#include "util/bounds.h"
 
 enum {
     SELECT_FROM_MF = 0x08,

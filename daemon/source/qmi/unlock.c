@@ -157,8 +157,7 @@ Unlock *unlock_start(Link *link, const UimApplication *usim, const PinRequest *r
                        .request = pin_request_copy(request),
                        .done = done,
                        .user_data = user_data};
-    unlock->fetch =
-        fetch_start(link, usim, file_by_name("EF_ICCID", LAYOUT_NONE), false, on_iccid, unlock);
+    unlock->fetch = fetch_start(link, usim, file_iccid(), false, on_iccid, unlock);
     return unlock;
 }
 

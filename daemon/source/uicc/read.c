@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "card/bounds.h"
+#include "util/bounds.h"
 
 enum {
     READ_BY_SFI = 0x80,     /* in P1 of READ BINARY */
@@ -22,11 +22,6 @@ enum {
 const FileSpec *uicc_ef_dir(void)
 {
     return file_by_name("EF_DIR", LAYOUT_NONE);
-}
-
-const FileSpec *uicc_ef_iccid(void)
-{
-    return file_by_name("EF_ICCID", LAYOUT_NONE);
 }
 
 /* A file as far as it has been read. There is room for one answer beyond the limit. */

@@ -6,7 +6,6 @@
 #include "source/uicc/uicc.h"
 
 const FileSpec *uicc_ef_dir(void);
-const FileSpec *uicc_ef_iccid(void);
 
 /* Goes by the file's FCP and assumes nothing. NULL for a Fault. */
 FileContent *uicc_read(Uicc *uicc, const FileSpec *file, GError **error);

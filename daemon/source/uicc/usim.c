@@ -211,7 +211,7 @@ bool usim_select(Uicc *uicc, GError **error)
 
 static bool check_request(Uicc *uicc, const PinRequest *request, GError **error)
 {
-    g_autoptr(FileContent) iccid = uicc_read(uicc, uicc_ef_iccid(), error);
+    g_autoptr(FileContent) iccid = uicc_read(uicc, file_iccid(), error);
 
     return iccid && usim_update_access(uicc, error) &&
            pin_request_check(request, &uicc->access, iccid->status == FILE_OK ? iccid->bytes : NULL,

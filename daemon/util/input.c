@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "source/image/input.h"
+#include "util/input.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The one place that reads the text of an image, however an editor has saved it. */
+/* The one place that reads the text of an image or of prosed.conf, however an editor has saved it.
+ */
 #pragma once
 
 #include <glib.h>

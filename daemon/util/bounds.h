@@ -8,3 +8,6 @@
 #define LIMIT_CARDS 64
 /* A REFRESH that names more files counts as naming all of them. */
 #define LIMIT_REFRESH_PATHS 128
+
+/* TS 102 221 13.2. EF_ICCID may be longer, but no more of it counts. */
+#define ICCID_SIZE 10
