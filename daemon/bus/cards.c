@@ -159,8 +159,7 @@ static GPtrArray *properties_new(GVariant *values, Section section)
     GPtrArray *properties = g_ptr_array_new_full(count, (GDestroyNotify)g_variant_unref);
 
     for (unsigned i = 0; i < count; i++)
-        g_ptr_array_add(properties,
-                        g_variant_take_ref(section_property(values, key_at(section, i))));
+        g_ptr_array_add(properties, section_property(values, key_at(section, i)));
     return properties;
 }
 

@@ -115,7 +115,7 @@ static void answer_keys(Request *request, const Card *card)
         return;
     }
 
-    g_autoptr(GVariant) keys = g_variant_take_ref(snapshot_secrets(card->snapshot));
+    g_autoptr(GVariant) keys = snapshot_secrets(card->snapshot);
     answer(keys, NULL, request);
 }
 

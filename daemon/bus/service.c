@@ -111,11 +111,6 @@ Registry *service_registry(Service *service)
     return service->registry;
 }
 
-static GVariant *list_sources(const Service *service)
-{
-    return g_variant_take_ref(registry_sources(service->registry));
-}
-
 static int get_version(sd_bus *bus, const char *path, const char *interface, const char *property,
                        sd_bus_message *reply, void *user_data, sd_bus_error *error)
 {
@@ -125,7 +120,8 @@ static int get_version(sd_bus *bus, const char *path, const char *interface, con
 static int get_sources(sd_bus *bus, const char *path, const char *interface, const char *property,
                        sd_bus_message *reply, void *user_data, sd_bus_error *error)
 {
-    g_autoptr(GVariant) sources = list_sources(user_data);
+    const Service *service = user_data;
+    g_autoptr(GVariant) sources = registry_sources(service->registry);
 
     return bus_append_variant(reply, sources);
 }
@@ -237,7 +233,7 @@ bool service_connect(Service *service, bool session_bus, GError **error)
 
 static void append_source_trouble(const Service *service, GString *status)
 {
-    g_autoptr(GVariant) sources = list_sources(service);
+    g_autoptr(GVariant) sources = registry_sources(service->registry);
 
     for (size_t i = 0; i < g_variant_n_children(sources); i++) {
         g_autoptr(GVariant) entry = g_variant_get_child_value(sources, i);

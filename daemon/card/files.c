@@ -9,7 +9,7 @@ static const char *without_prefix(const char *name)
                                                                                          : name;
 }
 
-static bool is_in_layout(const FileSpec *file, ProseLayout layout)
+bool file_is_in_layout(const FileSpec *file, ProseLayout layout)
 {
     return file->layout == LAYOUT_NONE || file->layout == MAX(layout, LAYOUT_PUBLISHED);
 }
@@ -22,7 +22,7 @@ static bool is_same_name(const char *a, const char *b)
 const FileSpec *file_by_name(const char *name, ProseLayout layout)
 {
     FOR_EACH_FILE(file)
-        if (is_in_layout(file, layout) &&
+        if (file_is_in_layout(file, layout) &&
             (is_same_name(name, file->name) || is_same_name(name, file->pysim_name)))
             return file;
     return NULL;
@@ -43,7 +43,7 @@ const FileSpec *file_of_table(ServiceTable table, ProseLayout layout)
     };
 
     FOR_EACH_FILE(file)
-        if (file->fields == tables[table] && is_in_layout(file, layout))
+        if (file->fields == tables[table] && file_is_in_layout(file, layout))
             return file;
     return NULL;
 }

@@ -68,6 +68,9 @@ extern const size_t file_spec_count;
     for (const FileSpec *file = file_specs; (file) < file_specs + file_spec_count; (file)++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/* Whether a card with this layout has the file there. LAYOUT_NONE counts as the published one. */
+bool file_is_in_layout(const FileSpec *file, ProseLayout layout);
+
 /* By either name, in any case, with or without "EF_" or "EF."; 5G ProSe files in `layout`. */
 const FileSpec *file_by_name(const char *name, ProseLayout layout);
 

@@ -157,9 +157,9 @@ static void admit_waiters(Session *session)
     for (unsigned i = 0; i < session->waiting->len; i++) {
         Waiter waiter = g_array_index(session->waiting, Waiter, i);
 
+        mark_stale(session, &file_iccid()->path);
         FOR_EACH_FILE(file)
-            if (!waiter.registration || file->section == SECTION_REGISTRATION ||
-                file == file_iccid())
+            if (!waiter.registration || file->section == SECTION_REGISTRATION)
                 mark_stale(session, &file->path);
         g_array_append_val(session->served, waiter);
     }
@@ -383,11 +383,6 @@ uint64_t session_epoch(const Session *session)
 
 static void wait_for_pass(Session *session, Waiter waiter)
 {
-    /* The source's reload operation may have found that there is nothing to read. */
-    if (!session->survey && session->access.state != ACCESS_STARTING) {
-        waiter.done(NULL, NULL, waiter.user_data);
-        return;
-    }
     g_array_append_val(session->waiting, waiter);
     pump(session);
 }
@@ -397,7 +392,12 @@ void session_reload(Session *session, SessionDone done, void *user_data)
     if (session->access.state == ACCESS_OPEN && session->survey) {
         if (session->ops->reload)
             session->ops->reload(session->port);
-        wait_for_pass(session, (Waiter){done, user_data, false});
+
+        /* The source may have found that there is nothing to read any more. */
+        if (session->survey || session->access.state == ACCESS_STARTING)
+            wait_for_pass(session, (Waiter){done, user_data, false});
+        else
+            done(NULL, NULL, user_data);
         return;
     }
     done(NULL, NULL, user_data);

@@ -10,7 +10,7 @@ static bool is_of_this_card(const Survey *survey, const FileSpec *file)
     const FileContent *content = survey_entry(survey, file)->content;
 
     if (file->layout != LAYOUT_NONE)
-        return file->layout == MAX(survey->layout, LAYOUT_PUBLISHED);
+        return file_is_in_layout(file, survey->layout);
     return !(file->flags & FILE_DRAFT) || (content && content->status == FILE_OK);
 }
 
